@@ -1,0 +1,8 @@
+#pragma once
+
+// The whole public interface.
+
+#include "aapdlp/error.h"
+#include "aapdlp/model.h"
+#include "aapdlp/options.h"
+#include "aapdlp/solve.h"

@@ -1,0 +1,1 @@
+aapdlp_component(model SOURCES distribute.cpp sparse.cpp USES aapdlp_parallel)

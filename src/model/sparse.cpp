@@ -1,0 +1,60 @@
+#include "model/sparse.h"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+#include <utility>
+
+namespace aapdlp {
+
+SparseRows transposed(const SparseRows& matrix, Index columns) {
+  SparseRows result;
+  // Counted two places up, so that filling leaves each row's start in its own place.
+  result.start.assign(static_cast<std::size_t>(columns) + 2, 0);
+  for (const Index column : matrix.index) ++result.start[column + 2];
+  std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
+  result.index.resize(matrix.index.size());
+  result.value.resize(matrix.value.size());
+  for (Index row = 0; row < matrix.rows(); ++row) {
+    for (std::int64_t k = matrix.start[row]; k < matrix.start[row + 1]; ++k) {
+      const std::int64_t at = result.start[matrix.index[k] + 1]++;
+      result.index[at] = row;
+      result.value[at] = matrix.value[k];
+    }
+  }
+  result.start.pop_back();
+  return result;
+}
+
+void canonicalise(SparseRows& matrix) {
+  std::vector<std::pair<Index, double>> entries;
+  std::int64_t kept = 0;
+  std::int64_t begin = 0;
+  for (Index row = 0; row < matrix.rows(); ++row) {
+    const std::int64_t end = matrix.start[row + 1];
+    if (!std::is_sorted(matrix.index.begin() + begin, matrix.index.begin() + end)) {
+      entries.clear();
+      for (std::int64_t k = begin; k < end; ++k) {
+        entries.emplace_back(matrix.index[k], matrix.value[k]);
+      }
+      std::stable_sort(entries.begin(), entries.end(),
+                       [](const auto& a, const auto& b) { return a.first < b.first; });
+      for (std::int64_t k = begin; k < end; ++k) {
+        std::tie(matrix.index[k], matrix.value[k]) = entries[k - begin];
+      }
+    }
+    while (begin < end) {
+      const Index column = matrix.index[begin];
+      double sum = 0;
+      for (; begin < end && matrix.index[begin] == column; ++begin) sum += matrix.value[begin];
+      if (sum == 0) continue;
+      matrix.index[kept] = column;
+      matrix.value[kept++] = sum;
+    }
+    matrix.start[row + 1] = kept;
+  }
+  matrix.index.resize(kept);
+  matrix.value.resize(kept);
+}
+
+}  // namespace aapdlp

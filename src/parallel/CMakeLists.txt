@@ -1,0 +1,1 @@
+aapdlp_component(parallel SOURCES comm.cpp transfer.cpp)

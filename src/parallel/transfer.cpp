@@ -1,0 +1,74 @@
+#include "parallel/transfer.h"
+
+#include <algorithm>
+#include <cstring>
+#include <numeric>
+#include <stdexcept>
+#include <utility>
+
+namespace aapdlp {
+namespace {
+
+constexpr std::size_t largest_message = std::size_t{1} << 30;  // MPI counts are ints
+constexpr int transfer_tag = 1;
+
+std::size_t total(const std::vector<std::int64_t>& counts) {
+  return std::accumulate(counts.begin(), counts.end(), std::size_t{0});
+}
+
+}  // namespace
+
+Transfer::Transfer(const Comm& comm, std::vector<std::int64_t> send_counts)
+    : comm_(comm), send_counts_(std::move(send_counts)), receive_counts_(comm.size()) {
+  check_mpi(MPI_Alltoall(send_counts_.data(), 1, MPI_INT64_T, receive_counts_.data(), 1,
+                         MPI_INT64_T, comm.handle()));
+}
+
+Transfer Transfer::between_splits(const Comm& comm, std::size_t held, std::size_t wanted) {
+  const Extent mine = comm.extent(held);
+  std::vector<std::int64_t> counts = comm.allgather(static_cast<std::int64_t>(wanted));
+  std::int64_t first = 0;
+  for (std::int64_t& count : counts) {
+    const std::int64_t last = first + count;
+    count = std::max<std::int64_t>(
+        0, std::min(last, mine.first + mine.count) - std::max(first, mine.first));
+    first = last;
+  }
+  if (first != mine.total) throw std::logic_error("two splits of one array differ in length");
+  return {comm, std::move(counts)};
+}
+
+std::size_t Transfer::sent() const { return total(send_counts_); }
+
+std::size_t Transfer::received() const { return total(receive_counts_); }
+
+void Transfer::move(const void* from, const std::vector<std::int64_t>& from_counts, void* to,
+                    const std::vector<std::int64_t>& to_counts, std::size_t item_bytes) const {
+  std::vector<MPI_Request> requests;
+  const auto* source = static_cast<const char*>(from);
+  auto* target = static_cast<char*>(to);
+  for (int other = 0; other < comm_.size(); ++other) {
+    const std::size_t out = from_counts[other] * item_bytes;
+    const std::size_t in = to_counts[other] * item_bytes;
+    if (other == comm_.rank()) {
+      if (out > 0) std::memcpy(target, source, out);
+    } else {
+      for (std::size_t at = 0; at < in; at += largest_message) {
+        check_mpi(MPI_Irecv(target + at, static_cast<int>(std::min(largest_message, in - at)),
+                            MPI_BYTE, other, transfer_tag, comm_.handle(),
+                            &requests.emplace_back()));
+      }
+      for (std::size_t at = 0; at < out; at += largest_message) {
+        check_mpi(MPI_Isend(source + at, static_cast<int>(std::min(largest_message, out - at)),
+                            MPI_BYTE, other, transfer_tag, comm_.handle(),
+                            &requests.emplace_back()));
+      }
+    }
+    source += out;
+    target += in;
+  }
+  if (requests.empty()) return;
+  check_mpi(MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE));
+}
+
+}  // namespace aapdlp

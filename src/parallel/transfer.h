@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <type_traits>
+#include <vector>
+
+#include "parallel/comm.h"
+
+namespace aapdlp {
+
+/// An all-to-all whose counts are agreed once. Items lie grouped by rank, in rank order, on both
+/// sides. Counts may pass 2^31. Every call but the accessors is collective.
+class Transfer {
+ public:
+  Transfer(const Comm& comm, std::vector<std::int64_t> send_counts);
+
+  /// Moves items that ranks hold in order to another split of the same order.
+  static Transfer between_splits(const Comm& comm, std::size_t held, std::size_t wanted);
+
+  [[nodiscard]] const std::vector<std::int64_t>& send_counts() const { return send_counts_; }
+  [[nodiscard]] const std::vector<std::int64_t>& receive_counts() const { return receive_counts_; }
+  [[nodiscard]] std::size_t sent() const;
+  [[nodiscard]] std::size_t received() const;
+
+  template <class T>
+  [[nodiscard]] std::vector<T> forward(const std::vector<T>& items) const {
+    static_assert(std::is_trivially_copyable_v<T>);
+    std::vector<T> result(received());
+    move(items.data(), send_counts_, result.data(), receive_counts_, sizeof(T));
+    return result;
+  }
+
+  /// Answers, one for each item received, go back to where the items came from.
+  template <class T>
+  [[nodiscard]] std::vector<T> backward(const std::vector<T>& answers) const {
+    static_assert(std::is_trivially_copyable_v<T>);
+    std::vector<T> result(sent());
+    move(answers.data(), receive_counts_, result.data(), send_counts_, sizeof(T));
+    return result;
+  }
+
+ private:
+  void move(const void* from, const std::vector<std::int64_t>& from_counts, void* to,
+            const std::vector<std::int64_t>& to_counts, std::size_t item_bytes) const;
+
+  Comm comm_;
+  std::vector<std::int64_t> send_counts_;
+  std::vector<std::int64_t> receive_counts_;
+};
+
+/// The same items in the same order, with `wanted` of them on this rank. Collective.
+template <class T>
+[[nodiscard]] std::vector<T> resplit(const Comm& comm, const std::vector<T>& items,
+                                     std::size_t wanted) {
+  return Transfer::between_splits(comm, items.size(), wanted).forward(items);
+}
+
+/// All the items on rank 0, and none elsewhere. Collective.
+template <class T>
+[[nodiscard]] std::vector<T> gather_to_root(const Comm& comm, const std::vector<T>& items) {
+  const auto total = static_cast<std::size_t>(comm.extent(items.size()).total);
+  return resplit(comm, items, comm.is_root() ? total : 0);
+}
+
+}  // namespace aapdlp

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "model/lp.h"
+
+namespace aapdlp {
+
+/// A point of a minimisation, with y[i] > 0 on a row's lower bound; reduced costs are c - K'y.
+struct PrimalDual {
+  std::vector<double> x, y;
+};
+
+/// A smaller model with the same optimum, and the way back from it. It works on a model held
+/// whole, does not communicate, and gives the same result every time. A maximisation is first
+/// turned into the minimisation of its negative: `reduced` and every y here belong to that.
+class Presolve {
+ public:
+  enum class Outcome {
+    reduced,            ///< perhaps by nothing, perhaps to nothing
+    primal_infeasible,  ///< `ray` is a dual ray of the original model
+    dual_infeasible,    ///< `ray` is a primal ray of the original model
+    stopped             ///< `should_stop` said so; nothing else may be used
+  };
+
+  /// `original` must be valid, with no crossed bounds, and outlive this object.
+  Presolve(const Lp& original, const std::function<bool()>& should_stop);
+  Presolve(const Presolve&) = delete;
+  Presolve& operator=(const Presolve&) = delete;
+  ~Presolve();
+
+  [[nodiscard]] Outcome outcome() const;
+  [[nodiscard]] const std::vector<double>& ray() const;
+  /// One line for the log: what each kind of reduction removed.
+  [[nodiscard]] std::string summary() const;
+
+  /// Hands over the reduced model, without names; once.
+  [[nodiscard]] Lp take_reduced();
+
+  /// From a point of the reduced model, however rough, to one of the original with x within its
+  /// bounds and residuals about as small.
+  [[nodiscard]] PrimalDual postsolve(const PrimalDual& reduced) const;
+  /// From a point of the original model to one of the reduced; an optimum stays an optimum.
+  [[nodiscard]] PrimalDual reduce(const PrimalDual& original) const;
+
+  /// From a certificate of the reduced model to one of the original.
+  [[nodiscard]] std::vector<double> postsolve_primal_ray(const std::vector<double>& ray) const;
+  [[nodiscard]] std::vector<double> postsolve_dual_ray(const std::vector<double>& ray) const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace aapdlp

@@ -1,0 +1,40 @@
+find_package(GTest REQUIRED)
+
+add_library(aapdlp_test_main STATIC support/main.cpp)
+aapdlp_compile_settings(aapdlp_test_main)
+target_link_libraries(aapdlp_test_main PUBLIC aapdlp_model GTest::gtest)
+
+# Open MPI's switches for more ranks than cores, for a run as root and for a quick start.
+set(AAPDLP_TEST_ENVIRONMENT
+    OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+    AAPDLP_SOURCE_DIR=${PROJECT_SOURCE_DIR} AAPDLP_SHARED_DIR=${PROJECT_SOURCE_DIR}/../shared)
+
+# aapdlp_test(NAME SOURCES ... USES ... [RANKS 1 2 3]): a GoogleTest program, run alone or under
+# mpiexec on each rank count.
+function(aapdlp_test name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;USES;RANKS" ${ARGN})
+  add_executable(${name} ${ARG_SOURCES})
+  aapdlp_compile_settings(${name})
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  target_compile_options(${name} PRIVATE -O0)  # they take longer to optimise than to run
+  target_link_libraries(${name} PRIVATE aapdlp_test_main ${ARG_USES})
+  set(tests)
+  if(NOT ARG_RANKS)
+    add_test(NAME ${name} COMMAND ${name})
+    set(tests ${name})
+  endif()
+  foreach(ranks IN LISTS ARG_RANKS)
+    add_test(NAME ${name}_on_${ranks}
+             COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:${name}>)
+    set_tests_properties(${name}_on_${ranks} PROPERTIES PROCESSORS ${ranks})
+    list(APPEND tests ${name}_on_${ranks})
+  endforeach()
+  set_tests_properties(${tests} PROPERTIES TIMEOUT 900 ENVIRONMENT "${AAPDLP_TEST_ENVIRONMENT}")
+endfunction()
+
+foreach(part model text hdf5 presolve solver api cli)
+  add_subdirectory(${part})
+endforeach()
