@@ -1,5 +1,8 @@
 #pragma once
 
+#include <bitset>
+#include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <string>
@@ -14,6 +17,26 @@ struct PrimalDual {
   std::vector<double> x, y;
 };
 
+enum class Reduction : std::uint8_t {
+  fixed_column,
+  empty_column,
+  dual_fixing,
+  empty_row,
+  singleton_row,
+  redundant_row,
+  forcing_row,
+  singleton_column,
+  doubleton_equality,
+  doubleton_inequality,
+  parallel_row,
+  parallel_column,
+  dominated_column
+};
+inline constexpr std::size_t reduction_kinds =
+    static_cast<std::size_t>(Reduction::dominated_column) + 1;
+/// Bit `r` stands for the Reduction with value `r`.
+using Reductions = std::bitset<reduction_kinds>;
+
 /// A smaller model with the same optimum, and the way back from it. It works on a model held
 /// whole, does not communicate, and gives the same result every time. A maximisation is first
 /// turned into the minimisation of its negative: `reduced` and every y here belong to that.
@@ -27,7 +50,8 @@ class Presolve {
   };
 
   /// `original` must be valid, with no crossed bounds, and outlive this object.
-  Presolve(const Lp& original, const std::function<bool()>& should_stop);
+  Presolve(const Lp& original, const std::function<bool()>& should_stop,
+           Reductions enabled = Reductions().set());
   Presolve(const Presolve&) = delete;
   Presolve& operator=(const Presolve&) = delete;
   ~Presolve();
@@ -36,6 +60,8 @@ class Presolve {
   [[nodiscard]] const std::vector<double>& ray() const;
   /// One line for the log: what each kind of reduction removed.
   [[nodiscard]] std::string summary() const;
+  /// How many times a reduction was applied.
+  [[nodiscard]] std::int64_t count(Reduction reduction) const;
 
   /// Hands over the reduced model, without names; once.
   [[nodiscard]] Lp take_reduced();

@@ -1,0 +1,61 @@
+// A row that can only just be met fixes all its columns. Its multiplier is the smallest that gives
+// each of their reduced costs the sign of the bound at which the column was fixed.
+
+#include "presolve/reductions.h"
+
+namespace aapdlp::presolve {
+namespace {
+
+/// The multiplier is a reduced cost over one entry, and is then multiplied by all the others.
+constexpr double widest_entry_ratio = 1e7;
+
+bool force(Workspace& work, Index i, double direction) {
+  double smallest = infinity;
+  double largest = 0;
+  work.for_row(i, [&](const Entry& entry) {
+    smallest = std::min(smallest, std::abs(entry.value));
+    largest = std::max(largest, std::abs(entry.value));
+  });
+  if (largest > widest_entry_ratio * smallest) return false;
+
+  const Saved entries = work.save_row(i);
+  work.trail.steps.emplace_back(ForcingRow{i, direction, entries});
+  work.remove_row(i);
+  for (const Term& term : work.trail.terms[entries]) {
+    const double bound = work.column(term.index).bounds.end(direction * term.value);
+    work.set_bounds(term.index, {bound, bound});
+  }
+  work.count(Reduction::forcing_row);
+  return true;
+}
+
+}  // namespace
+
+bool try_forcing_row(Workspace& work, Index i, const Activity& activity) {
+  const Row& row = work.row(i);
+  for (const double direction : {-1.0, 1.0}) {
+    const double side = row.sides.end(-direction);
+    const double reach = activity.extreme(direction);
+    if (!std::isfinite(side) || !std::isfinite(reach)) continue;
+    const double shortfall = direction * (side - reach);
+    const double magnitude = activity.magnitude(direction) + row.shifted;
+    if (shortfall > least_certified * (1 + magnitude)) {
+      certify_infeasible(work, {{i, direction}});
+    } else if (shortfall >= -rounding(magnitude) && shortfall <= negligible(magnitude)) {
+      return work.enabled(Reduction::forcing_row) && force(work, i, direction);
+    }
+  }
+  return false;
+}
+
+void ForcingRow::undo(Point& point, const Terms& terms) const {
+  double size = 0;
+  for (const Term& entry : terms[entries]) {
+    size = std::max(size, sign * point.z[entry.index] / entry.value);
+  }
+  point.y[row] = sign * size;
+  terms.add_to(point.z, -point.y[row], entries);
+  point.activity[row] = terms.dot(entries, point.x);
+}
+
+}  // namespace aapdlp::presolve
