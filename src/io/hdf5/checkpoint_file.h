@@ -15,7 +15,8 @@ namespace aapdlp {
 
 /// Writes what `save` gives to a temporary file, reads it back, and only then makes it `path`.
 /// A failure, or a kill at any moment, leaves the last sound checkpoint where
-/// `open_checkpoint` finds it.
+/// `open_checkpoint` finds it. An HDF5 file of another kind, or of a later version, is not
+/// replaced.
 void write_checkpoint(const Comm& comm, const std::string& path,
                       const std::function<void(Archive&)>& save);
 
