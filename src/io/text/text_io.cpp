@@ -1,0 +1,67 @@
+#include "io/text/text_io.h"
+
+#include <new>
+
+#include "io/text/codec.h"
+#include "io/text/readers.h"
+#include "io/text/words.h"
+
+namespace aapdlp {
+namespace {
+
+using text::Compression;
+using text::Syntax;
+
+struct FileKind {
+  Syntax syntax = Syntax::unknown;
+  Compression compression = Compression::none;
+};
+
+FileKind kind_of(std::string_view path) {
+  const auto take_extension = [&path](std::string_view extension) {
+    const bool found = path.size() >= extension.size() &&
+                       text::is_word(path.substr(path.size() - extension.size()), extension);
+    if (found) path.remove_suffix(extension.size());
+    return found;
+  };
+  FileKind kind;
+  if (take_extension(".gz")) {
+    kind.compression = Compression::gzip;
+  } else if (take_extension(".bz2")) {
+    kind.compression = Compression::bzip2;
+  } else if (take_extension(".xz")) {
+    kind.compression = Compression::xz;
+  } else if (take_extension(".zst") || take_extension(".zstd")) {
+    kind.compression = Compression::zstd;
+  }
+  if (take_extension(".mps")) {
+    kind.syntax = Syntax::mps;
+  } else if (take_extension(".lp")) {
+    kind.syntax = Syntax::lp;
+  }
+  return kind;
+}
+
+template <class Parse>
+auto read_file(const std::string& path, std::vector<std::string>& notices, Parse parse) {
+  text::Input input(text::open_file(path), path == "-" ? "standard input" : path);
+  try {
+    auto result = parse(input);
+    for (std::string& notice : input.notices()) notices.push_back(std::move(notice));
+    return result;
+  } catch (const std::bad_alloc&) {
+    input.fail_file("there is not enough memory to read it; one rank holds a text file whole");
+  }
+}
+
+}  // namespace
+
+Lp read_text_model(const std::string& path, MpsFormat format, std::vector<std::string>& notices) {
+  return read_file(path, notices, [&](text::Input& input) {
+    return text::read_model(input, kind_of(path).syntax, format);
+  });
+}
+
+bool is_text_model_path(const std::string& path) { return kind_of(path).syntax != Syntax::unknown; }
+
+}  // namespace aapdlp
