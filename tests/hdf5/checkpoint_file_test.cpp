@@ -1,0 +1,185 @@
+#include "io/hdf5/checkpoint_file.h"
+
+#include <fcntl.h>
+#include <gtest/gtest.h>
+#include <sys/file.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <numeric>
+
+#include "hdf5/files.h"
+#include "io/hdf5/writer.h"
+
+namespace aapdlp::test {
+namespace {
+
+/// Limits the size of the files that the last rank writes, as a full disk would.
+class SizeLimit {
+ public:
+  explicit SizeLimit(rlim_t bytes) : handler_(std::signal(SIGXFSZ, SIG_IGN)) {
+    EXPECT_EQ(getrlimit(RLIMIT_FSIZE, &before_), 0);
+    if (world().rank() != world().size() - 1) return;
+    const rlimit lower{bytes, before_.rlim_max};
+    EXPECT_EQ(setrlimit(RLIMIT_FSIZE, &lower), 0);
+  }
+  SizeLimit(const SizeLimit&) = delete;
+  SizeLimit& operator=(const SizeLimit&) = delete;
+  ~SizeLimit() {
+    setrlimit(RLIMIT_FSIZE, &before_);
+    std::ignore = std::signal(SIGXFSZ, handler_);
+  }
+
+ private:
+  rlimit before_{};
+  void (*handler_)(int);
+};
+
+class CheckpointFile : public testing::Test {
+ protected:
+  void save(std::int64_t step, std::size_t length = 4) const {
+    write_checkpoint(world(), path, [&](Archive& archive) {
+      std::vector<double> x(length, static_cast<double>(step));
+      archive.value("state/step", step);
+      archive.slices("x", x);
+    });
+  }
+
+  std::int64_t load() {
+    warnings.clear();
+    std::int64_t step = 0;
+    open_checkpoint(world(), path, warnings)->value("state/step", step);
+    return step;
+  }
+
+  Scratch scratch;
+  std::string path = scratch / "state.h5";
+  std::vector<std::string> warnings;
+};
+
+TEST_F(CheckpointFile, HoldsEveryKindOfValueForAnySplit) {
+  double real = -0.1;
+  std::string text = "größe";
+  std::string no_text;
+  std::vector<double> gram{1, 2, 3};
+  std::vector<double> nothing;
+  const Extent mine = even_share(7, world().rank(), world().size());
+  std::vector<double> x(mine.count);
+  std::iota(x.begin(), x.end(), mine.first);
+  const auto visit = [&](Archive& archive) {
+    archive.value("a/b/real", real);
+    archive.value("a/text", text);
+    archive.value("a/no_text", no_text);
+    archive.value("gram", gram);
+    archive.value("nothing", nothing);
+    archive.slices("x", x);
+    archive.slices("y", {});
+  };
+  write_checkpoint(world(), path, visit);
+
+  real = 0;
+  text = no_text = "stale";
+  gram = nothing = {9};
+  const bool last = world().rank() == world().size() - 1;
+  x.assign(last ? 7 : 0, -1);
+  const auto archive = open_checkpoint(world(), path, warnings);
+  visit(*archive);
+  EXPECT_EQ(real, -0.1);
+  EXPECT_EQ(text + no_text, "größe");
+  EXPECT_EQ(gram, (std::vector<double>{1, 2, 3}));
+  EXPECT_TRUE(nothing.empty());
+  EXPECT_EQ(x, last ? (std::vector<double>{0, 1, 2, 3, 4, 5, 6}) : std::vector<double>());
+  EXPECT_TRUE(archive->has("a/b") && archive->has("a/text") && !archive->has("a/c/d"));
+  EXPECT_TRUE(refuses([&] { archive->slices("x", {}); }, "'x' has 7 elements"));
+  EXPECT_TRUE(refuses([&] { archive->value("lost", real); }, "no dataset 'lost'"));
+}
+
+TEST_F(CheckpointFile, IsNullWhenThereIsNone) {
+  EXPECT_EQ(open_checkpoint(world(), path, warnings), nullptr);
+}
+
+TEST_F(CheckpointFile, FindsAChangeToAnyByteAndAnyCut) {
+  save(1);
+  save(2);
+  EXPECT_EQ(load(), 2);
+  EXPECT_TRUE(warnings.empty());
+  const std::string sound = contents(path);
+  for (std::size_t at = 0; at < sound.size(); at += world().size() == 1 ? 1 : 29) {
+    std::string flipped = sound;
+    flipped[at] = static_cast<char>(flipped[at] ^ (1 << (at % 8)));
+    for (const std::string& spoilt : {flipped, sound.substr(0, at)}) {
+      // Without just its seal, as another program leaves it, a file is whole.
+      if (spoilt.size() == sound.size() - 40) continue;
+      overwrite(path, spoilt);
+      ASSERT_EQ(load(), 1) << "at byte " << at << " of " << spoilt.size();
+      ASSERT_EQ(warnings.size(), 1);
+    }
+  }
+}
+
+TEST_F(CheckpointFile, NeverPutsADamagedFileInPlaceOfTheSoundOne) {
+  save(1);
+  save(2);
+  overwrite(path, "damaged");
+  save(3);
+  EXPECT_EQ(load(), 3);
+  overwrite(path, "damaged");
+  EXPECT_EQ(load(), 1);
+  overwrite(path + ".prev", "");
+  EXPECT_TRUE(refuses([&] { load(); }, "no sound checkpoint"));
+  EXPECT_EQ(contents(path), "damaged");
+}
+
+TEST_F(CheckpointFile, SurvivesAKillBetweenItsTwoRenames) {
+  save(1);
+  world().on_root([&] { std::filesystem::rename(path, path + ".prev"); });
+  overwrite(path + ".tmp", "half written");
+  EXPECT_EQ(load(), 1);
+  save(2);
+  EXPECT_EQ(load(), 2);
+}
+
+TEST_F(CheckpointFile, SurvivesAWriteThatFailsOnOneRank) {
+  save(1);
+  for (const rlim_t room : {0, 100, 4000, 7999}) {
+    const auto save_on_full_disk = [&] {
+      const SizeLimit limit(room);
+      save(2, 1000);
+    };
+    EXPECT_TRUE(refuses(save_on_full_disk, "state.h5: File too large"));
+    EXPECT_FALSE(exists(path + ".tmp"));
+    EXPECT_EQ(load(), 1);
+    EXPECT_TRUE(warnings.empty());
+  }
+  save(3);
+  EXPECT_EQ(load(), 3);
+}
+
+TEST_F(CheckpointFile, RefusesALaterVersionAndAnotherKindByName) {
+  const auto replace_with = [&](const hdf5::Format& format) {
+    hdf5::Writer writer(world(), path, format);
+    writer.finish();
+    writer.publish();
+  };
+  save(1);
+  save(2);
+  replace_with({hdf5::checkpoint_format.kind, hdf5::checkpoint_format.version + 1});
+  EXPECT_TRUE(refuses([&] { load(); }, "use a newer one"));
+  replace_with(hdf5::model_format);
+  const std::string model = contents(path);
+  EXPECT_TRUE(refuses([&] { load(); }, "model, not an aapdlp checkpoint"));
+  EXPECT_TRUE(refuses([&] { save(3); }, "model, not an aapdlp checkpoint"));
+  EXPECT_TRUE(contents(path) == model);
+}
+
+TEST_F(CheckpointFile, TakesNoLock) {
+  save(1);
+  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  EXPECT_EQ(world().is_root() ? flock(descriptor, LOCK_EX) : 0, 0);
+  EXPECT_EQ(load(), 1);
+  close(descriptor);
+}
+
+}  // namespace
+}  // namespace aapdlp::test
