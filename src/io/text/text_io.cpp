@@ -2,9 +2,11 @@
 
 #include <new>
 
-#include "io/text/codec.h"
+#include "aapdlp/error.h"
+#include "io/text/printable.h"
 #include "io/text/readers.h"
 #include "io/text/words.h"
+#include "io/text/writers.h"
 
 namespace aapdlp {
 namespace {
@@ -63,5 +65,27 @@ Lp read_text_model(const std::string& path, MpsFormat format, std::vector<std::s
 }
 
 bool is_text_model_path(const std::string& path) { return kind_of(path).syntax != Syntax::unknown; }
+
+void write_text_model(const std::string& path, const Lp& lp, std::vector<std::string>& notices) {
+  const auto [syntax, compression] = kind_of(path);
+  if (syntax == Syntax::unknown) {
+    throw Error("cannot write " + printable(path) + ": the extension must be .mps or .lp");
+  }
+  text::Output out(path, compression);
+  (syntax == Syntax::mps ? text::write_mps : text::write_lp)(out, lp, notices);
+  out.commit();
+}
+
+Solution read_text_solution(const std::string& path, const Lp& lp,
+                            std::vector<std::string>& notices) {
+  return read_file(path, notices,
+                   [&](text::Input& input) { return text::read_solution(input, lp); });
+}
+
+void write_text_solution(const std::string& path, const Lp& lp, const Solution& solution) {
+  text::Output out(path, kind_of(path).compression);
+  text::write_solution(out, lp, solution);
+  out.commit();
+}
 
 }  // namespace aapdlp

@@ -36,6 +36,16 @@ constexpr std::string_view take_word(std::string_view& text) {
   return word;
 }
 
+/// Removes the last word from `text`, with the blanks around it, and returns it.
+constexpr std::string_view take_last_word(std::string_view& text) {
+  text = trim(text);
+  std::size_t start = text.size();
+  while (start > 0 && !is_blank(text[start - 1])) --start;
+  const std::string_view word = text.substr(start);
+  text = trim(text.substr(0, start));
+  return word;
+}
+
 [[nodiscard]] constexpr std::string_view first_word(std::string_view text) {
   return take_word(text);
 }
