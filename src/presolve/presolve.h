@@ -49,7 +49,8 @@ class Presolve {
     stopped             ///< `should_stop` said so; nothing else may be used
   };
 
-  /// `original` must be valid, with no crossed bounds, and outlive this object.
+  /// `original` must be valid, with no crossed bounds, and outlive this object. `should_stop` may
+  /// be empty; it is asked at the start and then after each fixed amount of work.
   Presolve(const Lp& original, const std::function<bool()>& should_stop,
            Reductions enabled = Reductions().set());
   Presolve(const Presolve&) = delete;
@@ -67,9 +68,10 @@ class Presolve {
   [[nodiscard]] Lp take_reduced();
 
   /// From a point of the reduced model, however rough, to one of the original with x within its
-  /// bounds and residuals about as small.
+  /// bounds and absolute residuals about as small. The norms of the two models' data may differ.
   [[nodiscard]] PrimalDual postsolve(const PrimalDual& reduced) const;
   /// From a point of the original model to one of the reduced; an optimum stays an optimum.
+  /// An empty y counts as zero.
   [[nodiscard]] PrimalDual reduce(const PrimalDual& original) const;
 
   /// From a certificate of the reduced model to one of the original.
