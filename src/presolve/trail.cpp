@@ -1,11 +1,13 @@
 #include "presolve/trail.h"
 
+#include <algorithm>
+
 namespace aapdlp::presolve {
 
 void Trail::undo(Point& point) const {
-  for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
-    std::visit([&](const auto& kind) { kind.undo(point, terms); }, *step);
-  }
+  const auto undo_step = [&](const auto& kind) { kind.undo(point, terms); };
+  std::for_each(steps.rbegin(), steps.rend(),
+                [&](const Step& step) { std::visit(undo_step, step); });
 }
 
 void Trail::redo(PrimalDual& point) const {

@@ -62,10 +62,10 @@ class Planter {
  public:
   explicit Planter(unsigned seed) : random_(seed), unit_(seed % 2 == 1 ? 0.7 : 1) {
     // Little is left of most small models, so some are larger and denser.
-    const bool large = seed % 7 == 0;
-    const int columns = large ? 8 + below(30) : 1 + below(12);
-    std::vector<Vector> dense(large ? 8 + below(30) : 1 + below(10), Vector(columns));
-    const int sparsity = 2 + below(large ? 8 : 4);
+    const bool large = seed % 5 == 0;
+    const int columns = large ? 14 + below(12) : 1 + below(12);
+    std::vector<Vector> dense(large ? 14 + below(12) : 1 + below(10), Vector(columns));
+    const int sparsity = 2 + below(large ? 3 : 4);
     for (Vector& row : dense) {
       for (double& entry : row) entry = below(sparsity) == 0 ? nonzero() : 0;
     }

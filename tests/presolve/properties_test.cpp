@@ -12,6 +12,8 @@ namespace aapdlp::test {
 namespace {
 
 constexpr unsigned models = 800;
+/// Presolve settles most of these itself, and enough must be left whose rays it has to undo.
+constexpr unsigned ray_models = 2400;
 using Outcome = Presolve::Outcome;
 
 /// The parameter is a Reduction, or one past the last for all of them.
@@ -99,7 +101,7 @@ TEST_P(PresolveProperty, KeepsSmallErrorsSmall) {
 TEST_P(PresolveProperty, CertifiesInfeasibleModels) {
   unsigned found = 0;
   unsigned undone = 0;
-  for (unsigned seed = 0; seed < models; ++seed) {
+  for (unsigned seed = 0; seed < ray_models; ++seed) {
     const Planted planted = planted_infeasible(seed);
     ASSERT_LT(dual_ray_error(planted.lp, planted.ray), 1e-9) << seed;
     Presolve presolve(planted.lp, {}, enabled());
@@ -123,7 +125,7 @@ TEST_P(PresolveProperty, CertifiesInfeasibleModels) {
 TEST_P(PresolveProperty, CertifiesUnboundedModels) {
   unsigned found = 0;
   unsigned undone = 0;
-  for (unsigned seed = 0; seed < models; ++seed) {
+  for (unsigned seed = 0; seed < ray_models; ++seed) {
     const Planted planted = planted_unbounded(seed);
     ASSERT_LT(primal_ray_error(planted.lp, planted.ray), 1e-9) << seed;
     Presolve presolve(planted.lp, {}, enabled());
