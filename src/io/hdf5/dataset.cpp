@@ -64,6 +64,12 @@ void append_strings(Names& texts, hid_t type, std::size_t count,
   }
 }
 
+hsize_t file_size(hid_t object) {
+  hsize_t size = 0;
+  check(H5Fget_filesize(*Handle(H5Iget_file_id(object)), &size));
+  return size;
+}
+
 bool holds_one_value(hid_t attribute) {
   return check(H5Sget_simple_extent_npoints(*Handle(H5Aget_space(attribute)))) == 1;
 }
@@ -105,9 +111,8 @@ void Dataset::require(Element wanted) const {
   const bool chunked = check(H5Pget_layout(*creation)) == H5D_CHUNKED;
   if (chunked) require_chunks(*creation);
 
-  hsize_t file_size = 0;
-  check(H5Fget_filesize(*Handle(H5Iget_file_id(*dataset_)), &file_size));
-  const auto stored = static_cast<double>(std::min(H5Dget_storage_size(*dataset_), file_size));
+  const auto stored =
+      static_cast<double>(std::min(H5Dget_storage_size(*dataset_), file_size(*dataset_)));
   const double declared = static_cast<double>(length_) * static_cast<double>(H5Tget_size(*type_));
   if (!chunked && declared > stored) {
     fail(fmt::format("declares {} elements, but the file does not hold them", length_));
@@ -162,11 +167,15 @@ Names Dataset::read_texts(std::int64_t first, std::int64_t count) const {
     fail(fmt::format("has a name of more than {} bytes, which is the limit", longest_name_bytes));
   };
   require_short(H5Tget_size(*type_));
+  // Strings of variable length are never compressed, but many may point to the same bytes.
+  const bool variable = check(H5Tis_variable_str(*type_)) > 0;
+  const hsize_t room = file_size(*dataset_);
   Names texts;
   for (std::int64_t done = 0; done < count; done += step) {
     const std::int64_t part = std::min(step, count - done);
     append_strings(texts, *type_, part, [&](void* to) { read(first + done, part, *type_, to); });
     for (std::int64_t i = done; i < done + part; ++i) require_short(texts[i].size());
+    if (variable && texts.bytes.size() > room) fail("has more text than the file holds");
   }
   return texts;
 }
