@@ -44,7 +44,7 @@ std::size_t Transfer::received() const { return total(receive_counts_); }
 
 void Transfer::move(const void* from, const std::vector<std::int64_t>& from_counts, void* to,
                     const std::vector<std::int64_t>& to_counts, std::size_t item_bytes) const {
-  std::vector<MPI_Request> requests;
+  requests_.clear();
   const auto* source = static_cast<const char*>(from);
   auto* target = static_cast<char*>(to);
   for (int other = 0; other < comm_.size(); ++other) {
@@ -56,19 +56,19 @@ void Transfer::move(const void* from, const std::vector<std::int64_t>& from_coun
       for (std::size_t at = 0; at < in; at += largest_message) {
         check_mpi(MPI_Irecv(target + at, static_cast<int>(std::min(largest_message, in - at)),
                             MPI_BYTE, other, transfer_tag, comm_.handle(),
-                            &requests.emplace_back()));
+                            &requests_.emplace_back()));
       }
       for (std::size_t at = 0; at < out; at += largest_message) {
         check_mpi(MPI_Isend(source + at, static_cast<int>(std::min(largest_message, out - at)),
                             MPI_BYTE, other, transfer_tag, comm_.handle(),
-                            &requests.emplace_back()));
+                            &requests_.emplace_back()));
       }
     }
     source += out;
     target += in;
   }
-  if (requests.empty()) return;
-  check_mpi(MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE));
+  if (requests_.empty()) return;
+  check_mpi(MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE));
 }
 
 }  // namespace aapdlp

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+
+#include "model/lp.h"
+#include "parallel/point.h"
+
+namespace aapdlp {
+
+/// Everything of a minimisation but its matrix, laid out as a Point is: columns, then rows.
+///
+/// The model is never scaled in memory. Scaling column j by d and row i by r is the same as
+/// multiplying their step sizes by d^2 and r^2, and those factors are the weights. The numbers
+/// then stay the user's own: few are distinct, and a residual needs no unscaling.
+struct Box {
+  explicit Box(const Layout& shape)
+      : layout(shape),
+        cost(shape.columns),
+        lower(shape.size()),
+        upper(shape.size()),
+        weight(shape.size(), 1.0) {}
+
+  Layout layout;
+  Doubles cost;
+  Doubles lower, upper;  ///< of x, then of Kx
+  Doubles weight;
+  double constant = 0;
+  bool has_huge_bounds = false;  ///< some column, on some rank, has a finite one past `huge_bound`
+};
+
+inline constexpr double huge_bound = 1e5;
+
+/// The vectors of `lp`, split as it is; a maximisation becomes the minimisation of its negative.
+/// Collective.
+[[nodiscard]] Box box_of(const Comm& comm, const Lp& lp);
+
+[[nodiscard]] inline double clip(double value, double lower, double upper) {
+  return std::min(std::max(value, lower), upper);
+}
+
+/// The multiplier, or 0 if its sign points at an infinite bound.
+[[nodiscard]] inline double allowed(double multiplier, double lower, double upper) {
+  return clip(multiplier, upper < infinity ? -infinity : 0, lower > -infinity ? infinity : 0);
+}
+
+/// What an allowed multiplier adds to the dual objective.
+[[nodiscard]] inline double bound_value(double multiplier, double lower, double upper) {
+  const double upper_or_none = multiplier < 0 ? upper : 0;
+  return multiplier * (multiplier > 0 ? lower : upper_or_none);
+}
+
+/// The dual half of a PDHG step, for a row with the given activity and bounds.
+[[nodiscard]] inline double dual_step(double y, double step, double activity, double lower,
+                                      double upper) {
+  return clip(0, y + step * (lower - activity), y + step * (upper - activity));
+}
+
+/// Moves x into its bounds and y to the signs that its rows allow.
+void project(const Box& box, Point& point);
+
+/// Squared lengths in the scaled model.
+struct SquaredLengths {
+  double x = 0;
+  double y = 0;
+};
+
+/// Of `a - b`, over all ranks. Collective.
+[[nodiscard]] SquaredLengths squared_distance(const Box& box, const Point& a, const Point& b);
+
+}  // namespace aapdlp

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "kernels/pdhg_map.h"
+#include "kernels/problem.h"
+#include "parallel/node.h"
+
+namespace aapdlp {
+
+struct KernelSettings {
+  std::string kernels = "tuned";  ///< "tuned", "baseline" (tuned, but no wider SIMD) or "matmult"
+  bool shared_memory = true;
+  std::int64_t least_work = 1;  ///< for a rank to take part, in nonzeros
+};
+
+/// Holds the one map of a Problem that is in use, and replaces it when the working set changes.
+/// Every call but the accessors is collective.
+class MapFactory {
+ public:
+  MapFactory(const Problem& problem, KernelSettings settings);
+
+  /// Ends the current map and makes the next; a null restriction means the whole model.
+  PdhgMap& rebuild(const Restriction* restriction);
+  [[nodiscard]] PdhgMap& map() const { return *map_; }
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+
+  /// The current map's share of the model: of its nonzeros, and of the work of an iteration.
+  [[nodiscard]] double nonzero_fraction() const { return nonzero_fraction_; }
+  [[nodiscard]] double work_fraction() const { return work_fraction_; }
+
+  [[nodiscard]] const RankLoad& load() const { return load_; }
+  [[nodiscard]] double waiting_seconds() const;
+  [[nodiscard]] double building_seconds() const { return building_seconds_; }
+  /// For the log.
+  [[nodiscard]] std::string description() const;
+
+ private:
+  const Problem& problem_;
+  KernelSettings settings_;
+  Node node_;
+  std::unique_ptr<PdhgMap> map_;
+  RankLoad load_;
+  bool load_is_counted_ = false;
+  double nonzero_fraction_ = 1;
+  double work_fraction_ = 1;
+  double waited_before_ = 0;
+  double building_seconds_ = 0;
+};
+
+}  // namespace aapdlp

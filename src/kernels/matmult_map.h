@@ -1,0 +1,28 @@
+#pragma once
+
+#include "kernels/pdhg_map.h"
+#include "kernels/problem.h"
+
+namespace aapdlp {
+
+/// The plain form of the map, and the reference for the tuned one: two MatMults and two loops, in
+/// the Problem's layout. A restriction fixes its frozen columns and frees its frozen rows.
+class MatMultMap final : public PdhgMap {
+ public:
+  MatMultMap(const Problem& problem, const Restriction* restriction);
+
+  [[nodiscard]] const Box& box() const override { return box_; }
+  double step(const Point& z, Point& next, Steps steps, const StepExtras& extras) override;
+  void halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first,
+               std::int64_t count) override;
+  void multiply(const Point& z, Point& products) override { problem_.multiply(z, products); }
+  void from_problem(std::span<const double> whole, std::span<double> mine) const override;
+  void to_problem(std::span<const double> mine, std::span<double> whole) const override;
+
+ private:
+  const Problem& problem_;
+  Box box_;
+  Point products_, reflected_, image_;
+};
+
+}  // namespace aapdlp

@@ -1,0 +1,220 @@
+#include "kernels/sliced_matrix.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <numeric>
+#include <stdexcept>
+
+namespace aapdlp {
+namespace {
+
+/// From this length on, a row is multiplied on its own.
+constexpr Index long_row = 64;
+/// Rows are sorted within windows of this many, which keeps what locality the model's order has.
+constexpr std::size_t sort_window = 8192;
+
+std::size_t whole_lines(std::size_t entries) { return (entries + lanes - 1) / lanes; }
+
+/// Finds lines of doubles that have been seen before. It forgets some, which costs only cache.
+class LineIndex {
+ public:
+  /// The number of an earlier line of `lines` that equals line `number`, or else `number`.
+  std::uint32_t first_like(const double* lines, std::uint32_t number) {
+    const double* line = lines + number * lanes;
+    std::uint64_t hash = 0;
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      hash += std::rotl(std::bit_cast<std::uint64_t>(line[lane]), static_cast<int>(7 * lane + 13));
+    }
+    hash = (hash ^ (hash >> 29U)) * 0x9e3779b97f4a7c15ULL;
+    Seen& seen = seen_[hash >> (64 - bits)];
+    const auto tag = static_cast<std::uint32_t>(hash >> 16U) | 1U;
+    if (seen.tag != tag || std::memcmp(lines + seen.number * lanes, line, cache_line_bytes) != 0) {
+      seen = {tag, number};
+    }
+    return seen.number;
+  }
+
+ private:
+  struct Seen {
+    std::uint32_t tag = 0, number = 0;
+  };
+  static constexpr unsigned bits = 11;
+  std::vector<Seen> seen_ = std::vector<Seen>(std::size_t{1} << bits);
+};
+
+void pad_to_slice(std::vector<Index>& slots) {
+  slots.resize(whole_lines(slots.size()) * lanes, SlotOrder::padding);
+}
+
+/// Appends `window` by length, rising or falling, and keeps the order of rows of equal length.
+void append_sorted(std::span<const Index> window, std::span<const RowKind> rows, bool falling,
+                   std::vector<Index>& slots) {
+  const auto key = [&](Index row) {
+    return falling ? long_row - 1 - rows[row].length : rows[row].length;
+  };
+  std::array<std::size_t, long_row> next{};
+  for (const Index row : window) ++next[key(row)];
+  std::exclusive_scan(next.begin(), next.end(), next.begin(), slots.size());
+  slots.resize(slots.size() + window.size());
+  for (const Index row : window) slots[next[key(row)]++] = row;
+}
+
+}  // namespace
+
+SlotOrder::SlotOrder(std::span<const RowKind> rows) {
+  row_in_slot.reserve(rows.size() + 4 * lanes);
+  std::vector<Index> short_rows;
+  for (const bool boundary : {false, true}) {
+    if (boundary) interior_slices = row_in_slot.size() / lanes;
+    short_rows.clear();
+    for (Index row = 0; row < static_cast<Index>(rows.size()); ++row) {
+      if (rows[row].boundary != boundary) continue;
+      (rows[row].length < long_row ? short_rows : row_in_slot).push_back(row);
+    }
+    pad_to_slice(row_in_slot);
+    for (std::size_t first = 0; first < short_rows.size(); first += sort_window) {
+      const std::size_t count = std::min(sort_window, short_rows.size() - first);
+      append_sorted(std::span(short_rows).subspan(first, count), rows,
+                    (first / sort_window) % 2 == 0, row_in_slot);
+    }
+    pad_to_slice(row_in_slot);
+  }
+}
+
+/// Appends slices to a SlicedMatrix. Padding has the coefficient 0 and the place of a real entry.
+class SlicedMatrix::Builder {
+ public:
+  struct Row {
+    std::int64_t start = 0, length = 0;
+  };
+  using Rows = std::array<Row, lanes>;
+
+  Builder(SlicedMatrix& target, const SparseRows& matrix) : target_(target), matrix_(matrix) {}
+
+  [[nodiscard]] Rows rows_of(const SlotOrder& order, std::size_t slice) const {
+    Rows rows;
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      const Index row = order.row_in_slot[slice * lanes + lane];
+      if (row != SlotOrder::padding) rows[lane] = {matrix_.start[row], matrix_.length(row)};
+    }
+    return rows;
+  }
+
+  static Row longest(const Rows& rows) { return std::ranges::max(rows, {}, &Row::length); }
+
+  static std::size_t lines_of(const Rows& rows) {
+    if (const Row most = longest(rows); most.length < long_row) return most.length;
+    std::size_t lines = 0;
+    for (const Row& row : rows) lines += whole_lines(row.length);
+    return lines;
+  }
+
+  /// Returns Slice::lines.
+  std::uint32_t add(const Rows& rows) {
+    const Row most = longest(rows);
+    if (most.length >= long_row) {
+      for (const Row& row : rows) add_long(row);
+      return Slice::long_rows;
+    }
+    for (std::int64_t k = 0; k < most.length; ++k) {
+      add_line([&](std::size_t lane) {
+        const bool real = k < rows[lane].length;
+        return std::pair((real ? rows[lane].start : most.start) + k, real);
+      });
+    }
+    return static_cast<std::uint32_t>(most.length);
+  }
+
+ private:
+  void add_long(const Row& row) {
+    target_.long_lines_.push_back(static_cast<std::uint32_t>(whole_lines(row.length)));
+    for (std::int64_t k = 0; k < row.length; k += lanes) {
+      add_line([&](std::size_t lane) {
+        const std::int64_t at = k + static_cast<std::int64_t>(lane);
+        return std::pair(row.start + std::min(at, row.length - 1), at < row.length);
+      });
+    }
+  }
+
+  /// `entry(lane)` gives a position in the matrix, and whether its coefficient counts.
+  template <class Entry>
+  void add_line(Entry entry) {
+    std::array<std::uint64_t, lanes> place;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+    Doubles& values = target_.values_;
+    if (values.size() < (distinct_ + 1) * lanes) {
+      values.resize(std::min(values.capacity(), values.size() + 512 * lanes));
+    }
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      const auto [at, real] = entry(lane);
+      place[lane] = static_cast<std::uint64_t>(matrix_.index[at]);
+      values[distinct_ * lanes + lane] = real ? matrix_.value[at] : 0;
+    }
+    const std::uint32_t line = index_.first_like(values.data(), distinct_);
+    if (line == distinct_) ++distinct_;
+    target_.value_lines_.push_back(line);
+    if (target_.narrow_) {
+      for (std::size_t i = 0; i < lanes; i += 4) {
+        target_.places_.push_back(place[i] | place[i + 1] << 16U | place[i + 2] << 32U |
+                                  place[i + 3] << 48U);
+      }
+    } else {
+      for (std::size_t i = 0; i < lanes; i += 2) {
+        target_.places_.push_back(place[i] | place[i + 1] << 32U);
+      }
+    }
+  }
+
+  SlicedMatrix& target_;
+  const SparseRows& matrix_;
+  LineIndex index_;
+  std::uint32_t distinct_ = 0;
+};
+
+SlicedMatrix::SlicedMatrix(const SparseRows& matrix, const SlotOrder& order, std::size_t input_size,
+                           const SlotVectors& vectors)
+    : slices_(order.row_in_slot.size() / lanes),
+      narrow_(input_size <= UINT16_MAX),
+      interior_slices_(order.interior_slices) {
+  Builder builder(*this, matrix);
+  std::size_t lines = 0;
+  for (std::size_t s = 0; s < slices_.size(); ++s) {
+    lines += Builder::lines_of(builder.rows_of(order, s));
+  }
+  if (input_size > UINT32_MAX || lines > UINT32_MAX) {
+    throw std::length_error("the model is too large for so few ranks and nodes");
+  }
+  places_.reserve(lines * (narrow_ ? 2 : 4));
+  value_lines_.reserve(lines);
+  values_.reserve(lines * lanes);  // what repeated lines leave untouched is never paged in
+
+  LineIndex costs;
+  LineIndex lowers;
+  LineIndex uppers;
+  LineIndex weights;
+  for (std::uint32_t s = 0; s < slices_.size(); ++s) {
+    slices_[s] = {.lines = builder.add(builder.rows_of(order, s)),
+                  .cost = vectors.cost != nullptr ? costs.first_like(vectors.cost, s) : 0,
+                  .lower = lowers.first_like(vectors.lower, s),
+                  .upper = uppers.first_like(vectors.upper, s),
+                  .weight = weights.first_like(vectors.weight, s)};
+    if (s < interior_slices_) {
+      interior_lines_ = value_lines_.size();
+      interior_long_rows_ = long_lines_.size();
+    }
+  }
+}
+
+SliceRun SlicedMatrix::run(std::size_t first, std::size_t end, std::size_t line,
+                           std::size_t long_row_number) const {
+  return {.slices = slices_.data(),
+          .first = first,
+          .end = end,
+          .places = places_.data() + line * (narrow_ ? 2 : 4),
+          .value_lines = value_lines_.data() + line,
+          .long_lines = long_lines_.data() + long_row_number,
+          .values = values_.data(),
+          .narrow = narrow_};
+}
+
+}  // namespace aapdlp

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+// The fused loops: one pass over a sliced matrix that multiplies it by a vector and uses each
+// product at once. They are compiled for each instruction set, and all give the same bits.
+// This header is plain data, so that no inline function is built for a CPU that may not be there.
+
+namespace aapdlp {
+
+/// Rows in a slice, and entries in a line. Eight doubles fill a cache line.
+inline constexpr std::size_t lanes = 8;
+
+/// Eight rows. Short ones lie side by side, an entry of each in every line. Long ones lie one
+/// after another, each in lines of its own.
+struct Slice {
+  static constexpr std::uint32_t long_rows = UINT32_MAX;
+
+  std::uint32_t lines;  ///< or `long_rows`
+  /// Which line of each vector holds these rows' values. Equal lines share one, to spare the cache.
+  std::uint32_t cost, lower, upper, weight;
+};
+
+/// A run of slices, and where their lines start.
+struct SliceRun {
+  const Slice* slices;
+  std::size_t first, end;
+  const std::uint64_t* places;       ///< of each entry in the input: four or two to a word
+  const std::uint32_t* value_lines;  ///< for each line, the line of `values` with its coefficients
+  const std::uint32_t* long_lines;   ///< for each long row, its number of lines
+  const double* values;
+  bool narrow;  ///< places have 16 bits, not 32
+};
+
+enum class SweepKind { multiply, primal_step, dual_step, primal_halpern, dual_halpern };
+
+/// All arrays but `input` have an entry for each row, and start on a cache line.
+struct Sweep {
+  SweepKind kind;
+  const double* input;
+  const double *cost, *lower, *upper, *weight;
+  double step;
+
+  /// What the next sweep multiplies: the reflected x, or y. Halpern sweeps keep the iterate here.
+  double* published;
+
+  // Steps. The last three of these are optional.
+  const double* current;
+  double* next;
+  double* product;  ///< the result of `multiply`
+  double* sum;
+  bool measure;
+
+  // Halpern. x is not stored: it follows from the reflected x and the mix of the iteration before.
+  const double* anchor;
+  double mix;
+  double previous_mix;
+  bool holds_x;  ///< `published` holds x itself, as it does at the start of a run
+};
+
+/// Returns the squared length of the move, if `measure` is set.
+using SweepFunction = double (*)(const SliceRun&, const Sweep&);
+
+double sweep_baseline(const SliceRun& run, const Sweep& sweep);
+double sweep_avx2(const SliceRun& run, const Sweep& sweep);
+
+}  // namespace aapdlp

@@ -1,0 +1,163 @@
+#include "kernels/tuned_map.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace aapdlp {
+namespace {
+
+constexpr auto x_side = Exchange::x;
+constexpr auto y_side = Exchange::y;
+
+Exchange::Vector other(Exchange::Vector v) { return v == x_side ? y_side : x_side; }
+
+}  // namespace
+
+TunedMap::TunedMap(const Problem& problem, const Restriction* restriction, Submatrix submatrix,
+                   Node& node, SweepFunction sweep)
+    : box_(Layout{problem.comm(), submatrix.sides[x_side].placement.slots(),
+                  submatrix.sides[y_side].placement.slots()}),
+      problem_columns_(problem.layout().columns),
+      exchange_(problem.comm(), node, submatrix.parts,
+                {submatrix.sides[x_side].slots, submatrix.sides[y_side].slots},
+                {submatrix.sides[y_side].lines.index, submatrix.sides[x_side].lines.index}),
+      sweep_(sweep),
+      alone_(problem.comm().size() == 1) {
+  for (Submatrix::Side& side : submatrix.sides) placements_.push_back(std::move(side.placement));
+  fill_box(problem, restriction);
+  for (const Vector v : {x_side, y_side}) {
+    const Sweep vectors = sweep_for(v, SweepKind::multiply, 0);
+    const SparseRows lines = std::move(submatrix.sides[v].lines);
+    matrices_.emplace_back(lines, submatrix.sides[v].order, exchange_.size(other(v)),
+                           SlotVectors{vectors.cost, vectors.lower, vectors.upper, vectors.weight});
+  }
+}
+
+void TunedMap::fill_box(const Problem& problem, const Restriction* restriction) {
+  const Box& whole = problem.box();
+  const std::size_t columns = box_.layout.columns;
+  std::ranges::fill(std::span(box_.lower).subspan(columns), -infinity);
+  std::ranges::fill(std::span(box_.upper).subspan(columns), infinity);
+  placements_[x_side].from_problem(whole.cost, box_.cost);
+  from_problem(whole.lower, box_.lower);
+  from_problem(whole.upper, box_.upper);
+  from_problem(whole.weight, box_.weight);
+  box_.constant = whole.constant;
+  box_.has_huge_bounds = whole.has_huge_bounds;
+  if (restriction == nullptr) return;
+
+  Point frozen(whole.layout);
+  double frozen_cost = 0;
+  bool any_nonzero = false;
+  for (std::size_t j = 0; j < problem_columns_; ++j) {
+    frozen[j] = restriction->active[j] != 0 ? 0 : restriction->frozen[j];
+    frozen_cost += whole.cost[j] * frozen[j];
+    any_nonzero |= frozen[j] != 0;
+  }
+  if (!problem.comm().any(any_nonzero)) return;
+  box_.constant += problem.comm().reduced(frozen_cost, Reduce::sum);
+  problem.k().multiply(frozen.x_vec(), frozen.y_vec());
+  std::vector<double> activity(box_.layout.rows);
+  placements_[y_side].from_problem(frozen.y(), activity);
+  for (std::size_t i = 0; i < activity.size(); ++i) {
+    box_.lower[columns + i] -= activity[i];
+    box_.upper[columns + i] -= activity[i];
+  }
+}
+
+Sweep TunedMap::sweep_for(Vector v, SweepKind kind, double step) const {
+  const std::size_t first = v == x_side ? 0 : box_.layout.columns;
+  Sweep sweep{};
+  sweep.kind = kind;
+  sweep.input = exchange_.all(other(v));
+  sweep.cost = v == x_side ? box_.cost.data() : nullptr;
+  sweep.lower = box_.lower.data() + first;
+  sweep.upper = box_.upper.data() + first;
+  sweep.weight = box_.weight.data() + first;
+  sweep.step = step;
+  sweep.published = exchange_.mine(v);
+  return sweep;
+}
+
+double TunedMap::run(Vector v, const Sweep& sweep) {
+  exchange_.start(other(v));
+  double moved = sweep_(matrices_[v].interior(), sweep);
+  exchange_.await(other(v));
+  moved += sweep_(matrices_[v].boundary(), sweep);
+  exchange_.finish();
+  return moved;
+}
+
+void TunedMap::publish(std::span<const double> x, std::span<const double> y) {
+  exchange_.await_node();
+  std::ranges::copy(x, exchange_.mine(x_side));
+  std::ranges::copy(y, exchange_.mine(y_side));
+  exchange_.finish();
+}
+
+double TunedMap::step(const Point& z, Point& next, Steps steps, const StepExtras& extras) {
+  if (!alone_ && !extras.chained) publish({}, z.y());
+  double moved = 0;
+  for (const Vector v : {x_side, y_side}) {
+    const std::size_t first = v == x_side ? 0 : box_.layout.columns;
+    const auto part = [&](Point* point) {
+      return point != nullptr ? point->all().data() + first : nullptr;
+    };
+    Sweep sweep = v == x_side ? sweep_for(v, SweepKind::primal_step, steps.primal)
+                              : sweep_for(v, SweepKind::dual_step, steps.dual);
+    if (alone_ && v == x_side) sweep.input = z.y().data();
+    if (alone_ && v == y_side) sweep.published = nullptr;
+    sweep.current = z.all().data() + first;
+    sweep.next = part(&next);
+    sweep.product = part(extras.products);
+    sweep.sum = part(extras.sum);
+    sweep.measure = extras.measure;
+    moved += run(v, sweep);
+  }
+  return moved;
+}
+
+void TunedMap::halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first,
+                       std::int64_t count) {
+  if (count == 0) return;
+  publish(z.x(), z.y());
+  Sweep primal = sweep_for(x_side, SweepKind::primal_halpern, steps.primal);
+  Sweep dual = sweep_for(y_side, SweepKind::dual_halpern, steps.dual);
+  primal.anchor = anchor.x().data();
+  dual.anchor = anchor.y().data();
+  for (std::int64_t k = first; k < first + count; ++k) {
+    primal.holds_x = k == first;
+    primal.previous_mix = dual.mix;
+    dual.mix = halpern_mix(k);
+    run(x_side, primal);
+    run(y_side, dual);
+  }
+  for (std::size_t j = 0; j < box_.layout.columns; ++j) {
+    z[j] = anchor[j] + dual.mix * (primal.published[j] - anchor[j]);
+  }
+  std::copy_n(dual.published, box_.layout.rows, z.y().begin());
+}
+
+void TunedMap::multiply(const Point& z, Point& products) {
+  if (!alone_) publish(z.x(), z.y());
+  for (const Vector v : {x_side, y_side}) {
+    Sweep sweep = sweep_for(v, SweepKind::multiply, 0);
+    if (alone_) sweep.input = (v == x_side ? z.y() : z.x()).data();
+    sweep.product = (v == x_side ? products.x() : products.y()).data();
+    run(v, sweep);
+  }
+}
+
+void TunedMap::from_problem(std::span<const double> whole, std::span<double> mine) const {
+  placements_[x_side].from_problem(whole, mine);
+  placements_[y_side].from_problem(whole.subspan(problem_columns_),
+                                   mine.subspan(box_.layout.columns));
+}
+
+void TunedMap::to_problem(std::span<const double> mine, std::span<double> whole) const {
+  placements_[x_side].to_problem(mine, whole);
+  placements_[y_side].to_problem(mine.subspan(box_.layout.columns),
+                                 whole.subspan(problem_columns_));
+}
+
+}  // namespace aapdlp

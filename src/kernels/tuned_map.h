@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "kernels/pdhg_map.h"
+#include "kernels/submatrix.h"
+#include "parallel/exchange.h"
+
+namespace aapdlp {
+
+/// The map as two fused sweeps over sliced copies of the Problem's blocks.
+class TunedMap final : public PdhgMap {
+ public:
+  /// Collective. `submatrix` is that of `restriction`, which is null for the whole model.
+  TunedMap(const Problem& problem, const Restriction* restriction, Submatrix submatrix, Node& node,
+           SweepFunction sweep);
+
+  [[nodiscard]] const Box& box() const override { return box_; }
+  double step(const Point& z, Point& next, Steps steps, const StepExtras& extras) override;
+  void halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first,
+               std::int64_t count) override;
+  void multiply(const Point& z, Point& products) override;
+  void from_problem(std::span<const double> whole, std::span<double> mine) const override;
+  void to_problem(std::span<const double> mine, std::span<double> whole) const override;
+  [[nodiscard]] double waiting_seconds() const override { return exchange_.waiting_seconds(); }
+
+ private:
+  using Vector = Exchange::Vector;
+
+  void fill_box(const Problem& problem, const Restriction* restriction);
+  /// A sweep that computes vector v's entries, from the other vector.
+  [[nodiscard]] Sweep sweep_for(Vector v, SweepKind kind, double step) const;
+  double run(Vector v, const Sweep& sweep);
+  /// Puts the given vectors, where not empty, where all ranks read them.
+  void publish(std::span<const double> x, std::span<const double> y);
+
+  Box box_;
+  std::size_t problem_columns_;
+  Exchange exchange_;
+  SweepFunction sweep_;
+  bool alone_;  // on one rank a sweep can read a Point in place
+  std::vector<Placement> placements_;
+  std::vector<SlicedMatrix> matrices_;
+};
+
+}  // namespace aapdlp

@@ -1,0 +1,32 @@
+#include "parallel/point.h"
+
+#include <petscvec.h>
+
+#include <algorithm>
+
+namespace aapdlp {
+namespace {
+
+PetscHandle<_p_Vec> vec_over(const Comm& comm, std::span<double> values) {
+  const auto count = static_cast<PetscInt>(values.size());
+  Vec vector = nullptr;
+  check_petsc(comm.size() == 1
+                  ? VecCreateSeqWithArray(comm.handle(), 1, count, values.data(), &vector)
+                  : VecCreateMPIWithArray(comm.handle(), 1, count, PETSC_DETERMINE, values.data(),
+                                          &vector));
+  return PetscHandle<_p_Vec>(vector);
+}
+
+}  // namespace
+
+Point::Point(const Layout& layout)
+    : values_(layout.size()),
+      columns_(layout.columns),
+      x_(vec_over(layout.comm, x())),
+      y_(vec_over(layout.comm, y())) {}
+
+void Point::assign(const Point& other) { std::ranges::copy(other.values_, values_.begin()); }
+
+void Point::fill(double value) { std::ranges::fill(values_, value); }
+
+}  // namespace aapdlp

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "parallel/aligned.h"
+#include "parallel/comm.h"
+#include "parallel/petsc.h"
+
+namespace aapdlp {
+
+/// How many columns and rows this rank holds.
+struct Layout {
+  Comm comm;
+  std::size_t columns = 0;
+  std::size_t rows = 0;
+
+  [[nodiscard]] std::size_t size() const { return columns + rows; }
+};
+
+/// A value for each column (x) and each row (y): two PETSc Vecs over one local array, columns
+/// first. It starts as zeros. Making one is collective.
+class Point {
+ public:
+  explicit Point(const Layout& layout);
+
+  [[nodiscard]] std::size_t size() const { return values_.size(); }
+  double& operator[](std::size_t i) { return values_[i]; }
+  double operator[](std::size_t i) const { return values_[i]; }
+
+  [[nodiscard]] std::span<double> all() { return values_; }
+  [[nodiscard]] std::span<double> x() { return all().first(columns_); }
+  [[nodiscard]] std::span<double> y() { return all().subspan(columns_); }
+  [[nodiscard]] std::span<const double> all() const { return values_; }
+  [[nodiscard]] std::span<const double> x() const { return all().first(columns_); }
+  [[nodiscard]] std::span<const double> y() const { return all().subspan(columns_); }
+
+  [[nodiscard]] _p_Vec* x_vec() const { return x_.get(); }
+  [[nodiscard]] _p_Vec* y_vec() const { return y_.get(); }
+
+  /// Takes the values of a point of the same layout.
+  void assign(const Point& other);
+  void fill(double value);
+
+ private:
+  Doubles values_;
+  std::size_t columns_;
+  PetscHandle<_p_Vec> x_, y_;
+};
+
+}  // namespace aapdlp
