@@ -1,0 +1,59 @@
+#pragma once
+
+#include <optional>
+
+#include "solver/halpern_anderson.h"
+#include "solver/method.h"
+#include "solver/working_set.h"
+
+namespace aapdlp {
+
+/// `halpern` and `aa-halpern`: reflected Halpern iteration with adaptive restarts and control of
+/// the primal weight, over a working set. With Anderson, an epoch also ends at an extrapolated
+/// point whose true residual is much smaller than the iterate's.
+class HalpernMethod final : public Method {
+ public:
+  HalpernMethod(const MethodContext& context, const Point& start);
+
+  std::optional<Kkt> advance(std::int64_t budget) override;
+  void export_checked(Point& whole) const override;
+  void export_iterate(Point& whole) const override;
+  void exchange_state(Archive& archive) override;
+
+ private:
+  /// All that is in the map's layout, and so goes when the map does.
+  struct Vectors {
+    explicit Vectors(const MethodContext& context);
+
+    Point z, anchor, products;
+    Evaluation latest;
+    std::optional<HalpernAnderson> anderson;
+  };
+
+  void evaluate(const Point& z, bool with_kkt);
+  void sample();
+  [[nodiscard]] bool restart_due() const;
+  [[nodiscard]] bool try_proposal();
+  [[nodiscard]] std::optional<Kkt> conclude_check();
+  void restart();
+  void control_primal_weight();
+  [[nodiscard]] Kkt review_working_set(bool restarted);
+  void rebuild_map();
+
+  MethodContext context_;
+  std::optional<Vectors> vectors_;
+  std::optional<WorkingSet> working_set_;
+  Kkt kkt_;  // at the latest image, on the working set
+  bool reviewed_ = false;
+
+  std::int64_t k_ = 0;  // within the epoch
+  std::int64_t next_check_ = 0;
+  std::int64_t next_sample_ = 0;
+  double first_residual_ = 0;
+  double previous_residual_ = 0;
+  double weight_error_sum_ = 0;
+  std::int64_t last_review_ = 0;
+  double review_spacing_ = 0;
+};
+
+}  // namespace aapdlp

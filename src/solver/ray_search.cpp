@@ -1,0 +1,72 @@
+#include "solver/ray_search.h"
+
+#include <cmath>
+#include <cstdio>
+
+#include "solver/certificate.h"
+#include "solver/knob.h"
+#include "solver/method.h"
+
+namespace aapdlp {
+namespace {
+
+constexpr std::int64_t first_look = 200;
+/// A ray must rule out points this many times as long as the iterate.
+constexpr double least_reach = 1e3;
+
+}  // namespace
+
+RaySearch::RaySearch(UserModel& model, const Point& start, double tolerance)
+    : model_(model),
+      tolerance_(tolerance),
+      at_last_look_(model.problem().layout()),
+      next_look_(first_look) {
+  at_last_look_.assign(start);
+}
+
+std::optional<Certificate> RaySearch::look(const Point& point, std::int64_t iterations,
+                                           double step) {
+  Point rays(model_.problem().layout());
+  const SquaredLengths lengths = squared_distance(model_.problem().box(), point, rays);
+  for (std::size_t i = 0; i < rays.size(); ++i) rays[i] = point[i] - at_last_look_[i];
+  at_last_look_.assign(point);
+  double nearest = infinity;
+  std::optional<Certificate> found = test(rays, lengths, step, nearest);
+  if (!found && nearest < infinity) {
+    rays.assign(point);
+    found = test(rays, lengths, step, nearest);
+  }
+  // Looks are rare on a model that shows no sign of a ray.
+  next_look_ = iterations + (nearest < 1e-2 ? iterations / 20 : iterations);
+  return found;
+}
+
+/// A small error for each unit proved is not enough: a feasible model with a large solution has
+/// such rays too. The error must also be small beside the ray and beside the iterate.
+std::optional<Certificate> RaySearch::test(Point& rays, const SquaredLengths& iterate, double step,
+                                           double& nearest) const {
+  project_on_cones(model_.problem().box(), rays);
+  const RayPair found = measure_rays(model_.problem(), rays);
+  const auto holds = [&](const RayQuality& ray, double squared_length_of_other_side) {
+    if (!(ray.value > 0)) return false;
+    const double relative_error = step * ray.scaled_error / ray.scaled_length;
+    const double doubt = ray.scaled_error * std::sqrt(squared_length_of_other_side) / ray.value;
+    if (KNOB(TRACE, 0) > 0)
+      std::printf("   ray err %.2e rel %.2e doubt %.2e\n", ray.error(), relative_error, doubt);
+    if (doubt < 1) nearest = std::min(nearest, relative_error);
+    return ray.error() <= tolerance_ && relative_error <= tolerance_ && doubt <= 1 / least_reach;
+  };
+  if (holds(found.dual, iterate.x)) {
+    if (auto certificate = model_.certify(Status::primal_infeasible, rays)) return certificate;
+  }
+  if (holds(found.primal, iterate.y)) return model_.certify(Status::dual_infeasible, rays);
+  return std::nullopt;
+}
+
+void RaySearch::exchange_state(Archive& archive) {
+  archive.value("state/rays/next_look", next_look_);
+  exchange_whole(archive, "state/rays/at_last_look", model_.problem().layout(),
+                 at_last_look_.all());
+}
+
+}  // namespace aapdlp

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+
+#include "model/archive.h"
+#include "solver/user_model.h"
+
+namespace aapdlp {
+
+/// Looks for a certificate in the iterates of any method. On an infeasible model they run off
+/// along a ray, so both an iterate and its move since the last look tend to one.
+class RaySearch {
+ public:
+  /// Collective.
+  RaySearch(UserModel& model, const Point& start, double tolerance);
+
+  [[nodiscard]] bool due(std::int64_t iterations) const { return iterations >= next_look_; }
+  /// Collective. `step` is the inverse of the scaled matrix's norm.
+  [[nodiscard]] std::optional<Certificate> look(const Point& point, std::int64_t iterations,
+                                                double step);
+
+  void exchange_state(Archive& archive);
+
+ private:
+  [[nodiscard]] std::optional<Certificate> test(Point& rays, const SquaredLengths& iterate,
+                                                double step, double& nearest) const;
+
+  UserModel& model_;
+  double tolerance_;
+  Point at_last_look_;
+  std::int64_t next_look_;
+};
+
+}  // namespace aapdlp
