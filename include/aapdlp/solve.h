@@ -60,6 +60,7 @@ struct Result {
   /// The certificate: by row for primal_infeasible, by column for dual_infeasible.
   std::vector<double> ray;
 
+  Options options;     ///< those in force, which a resumed solve completes from its checkpoint
   double seconds = 0;  ///< this call alone
   /// Where this call's time went on this rank, in order; the parts add up to `seconds`.
   std::vector<std::pair<std::string, double>> phase_seconds;

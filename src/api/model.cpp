@@ -1,0 +1,88 @@
+#include "aapdlp/model.h"
+
+#include <fmt/core.h>
+
+#include "aapdlp/error.h"
+#include "api/model_access.h"
+#include "io/hdf5/hdf5_io.h"
+#include "io/text/text_io.h"
+
+namespace aapdlp {
+
+Model::Model(std::shared_ptr<Data> data) : data_(std::move(data)) {}
+
+Model ModelAccess::make(MPI_Comm comm, Lp lp, std::vector<std::string> notices,
+                        Gathering gathering) {
+  ensure_mpi();
+  OwnedComm own = OwnedComm::duplicate(comm);
+  validate(own.view(), lp);
+  own.view().broadcast(notices);
+  const Shape shape = shape_of(own.view(), lp);
+  return Model(std::make_shared<Model::Data>(
+      Model::Data{std::move(own), std::move(lp), shape, std::move(notices), gathering}));
+}
+
+Lp ModelAccess::take_numbers(Model& model) {
+  Lp& lp = model.data_->lp;
+  Lp numbers{.name = {},
+             .maximise = lp.maximise,
+             .constant = lp.constant,
+             .cost = lp.cost,
+             .lower = lp.lower,
+             .upper = lp.upper,
+             .row_lower = lp.row_lower,
+             .row_upper = lp.row_upper,
+             .matrix = model.data_.use_count() == 1 ? std::exchange(lp.matrix, {}) : lp.matrix,
+             .column_names = {},
+             .row_names = {}};
+  return numbers;
+}
+
+Model Model::from_arrays(MPI_Comm comm, ModelArrays arrays) {
+  ensure_mpi();
+  const OwnedComm own = OwnedComm::duplicate(comm);
+  const std::int64_t columns = own.view().extent(arrays.cost.size()).total;
+  Lp lp;
+  own.view().collectively([&] {
+    require_index_fits(columns, "columns");
+    lp.matrix.index.reserve(arrays.column.size());
+    for (const std::int64_t column : std::exchange(arrays.column, {})) {
+      if (column < 0 || column >= columns) {
+        throw Error(fmt::format("the model has an entry in column {}, but only {} columns", column,
+                                columns));
+      }
+      lp.matrix.index.push_back(static_cast<Index>(column));
+    }
+  });
+  if (!arrays.row_start.empty()) lp.matrix.start = std::move(arrays.row_start);
+  lp.matrix.value = std::move(arrays.value);
+  lp.maximise = arrays.maximise;
+  lp.constant = arrays.constant;
+  lp.cost = std::move(arrays.cost);
+  lp.lower = std::move(arrays.lower);
+  lp.upper = std::move(arrays.upper);
+  lp.row_lower = std::move(arrays.row_lower);
+  lp.row_upper = std::move(arrays.row_upper);
+  return ModelAccess::make(comm, std::move(lp));
+}
+
+Model Model::from_file(MPI_Comm comm, const std::string& path, MpsFormat format) {
+  ensure_mpi();
+  const OwnedComm own = OwnedComm::duplicate(comm);
+  if (hdf5_kind(own.view(), path) != Hdf5Kind::not_hdf5) {
+    return ModelAccess::make(comm, read_hdf5_model(own.view(), path));
+  }
+  Lp lp;
+  std::vector<std::string> notices;
+  own.view().on_root([&] { lp = read_text_model(path, format, notices); });
+  return ModelAccess::make(comm, std::move(lp), std::move(notices), Gathering::done);
+}
+
+std::int64_t Model::rows() const { return data_->shape.rows.total; }
+std::int64_t Model::columns() const { return data_->shape.columns.total; }
+std::int64_t Model::nonzeros() const { return data_->shape.nonzeros.total; }
+std::int64_t Model::first_row() const { return data_->shape.rows.first; }
+std::int64_t Model::first_column() const { return data_->shape.columns.first; }
+const std::vector<std::string>& Model::notices() const { return data_->notices; }
+
+}  // namespace aapdlp

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "aapdlp/solve.h"
+#include "api/checkpoint.h"
+#include "api/user_values.h"
+#include "solver/solver.h"
+
+namespace aapdlp {
+
+/// One call of `solve`, from the options and the files that they name to the Result.
+/// PETSc must be running. Every call is collective.
+class Run {
+ public:
+  Run(Model& model, const Options& options, const Callbacks& callbacks);
+
+  [[nodiscard]] Result execute(const WarmStart* start);
+
+ private:
+  void check_paths() const;
+  void open_checkpoint_to_resume();
+  [[nodiscard]] std::optional<WarmStart> warm_start(const WarmStart* given);
+  [[nodiscard]] bool presolve_applies();
+  [[nodiscard]] Point original_point(const std::optional<WarmStart>& start) const;
+
+  [[nodiscard]] Ending solve_from(const std::optional<WarmStart>& start);
+  [[nodiscard]] bool resume_solver();
+  [[nodiscard]] Ending iterate();
+  void save_checkpoint(const Answer& answer, bool with_state);
+  void save_periodically();
+
+  [[nodiscard]] Progress progress(const Kkt& kkt) const;
+  [[nodiscard]] Result result_of(const Ending& ending);
+  void write_solution_file(const Result& result, bool has_ray) const;
+
+  Model& model_;
+  const Lp& lp_;
+  Comm comm_;
+  UserValues values_;
+  Options options_;
+  Settings settings_;
+  Monitor monitor_;
+  ModelIdentity identity_;
+  std::unique_ptr<Archive> resumed_;
+  Progress before_;  // where the checkpoint had come to
+  double last_checkpoint_ = 0;
+  std::string checkpoint_failure_;  // of the last one; raised once the best point is written
+  std::optional<UserModel> user_;
+  std::optional<Solver> solver_;
+};
+
+}  // namespace aapdlp
