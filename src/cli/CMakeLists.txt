@@ -1,0 +1,24 @@
+aapdlp_component(cli
+  SOURCES chart.cpp check_command.cpp command_line.cpp commands.cpp config.cpp console.cpp help.cpp
+          history.cpp html.cpp model_commands.cpp model_facts.cpp paths.cpp process.cpp
+          progress_log.cpp report.cpp report_command.cpp run_record.cpp solve_command.cpp
+          summary.cpp text.cpp
+  USES aapdlp_api aapdlp_generators aapdlp_hdf5 aapdlp_output aapdlp_text)
+target_include_directories(aapdlp_cli SYSTEM PRIVATE ${CLI11_INCLUDE_DIR} ${TOML_INCLUDE_DIR}
+                                                     ${JSON_INCLUDE_DIR})
+# Nothing here is in a hot loop, and the header libraries take long to optimise.
+target_compile_options(aapdlp_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+
+add_executable(aapdlp_program main.cpp)
+set_target_properties(aapdlp_program PROPERTIES OUTPUT_NAME aapdlp
+                                                RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_executable(aapdlp_manual manual_main.cpp)
+foreach(program aapdlp_program aapdlp_manual)
+  aapdlp_compile_settings(${program})
+  target_link_libraries(${program} PRIVATE aapdlp_cli)
+endforeach()
+
+add_custom_command(OUTPUT ${PROJECT_BINARY_DIR}/aapdlp.1
+                   COMMAND aapdlp_manual ${PROJECT_BINARY_DIR}/aapdlp.1 DEPENDS aapdlp_manual)
+add_custom_target(man_page ALL DEPENDS ${PROJECT_BINARY_DIR}/aapdlp.1)
+add_custom_target(options_page COMMAND aapdlp_manual ${PROJECT_SOURCE_DIR}/docs/options.md)

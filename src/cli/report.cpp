@@ -1,0 +1,253 @@
+#include "cli/report.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <numeric>
+
+#include "cli/chart.h"
+#include "cli/html.h"
+#include "cli/text.h"
+
+namespace aapdlp::cli {
+namespace {
+
+/// Something that each check records, and a plot can show.
+struct Measure {
+  const char* label;
+  double (*of)(const Progress&);
+};
+
+using P = const Progress&;
+constexpr Measure iterations{"iterations", [](P p) { return static_cast<double>(p.iterations); }};
+constexpr Measure seconds{"seconds", [](P p) { return p.seconds; }};
+constexpr Measure primal{"Primal residual", [](P p) { return p.quality.primal_residual; }};
+constexpr Measure dual{"Dual residual", [](P p) { return p.quality.dual_residual; }};
+constexpr Measure gap{"Gap", [](P p) { return p.quality.gap; }};
+constexpr Measure worst{"Largest residual", [](P p) {
+                          return std::max({primal.of(p), dual.of(p), gap.of(p)});
+                        }};
+constexpr Measure fixed_point{"Fixed-point residual", [](P p) { return p.fixed_point_residual; }};
+constexpr Measure weight{"Primal weight", [](P p) { return p.primal_weight; }};
+constexpr Measure working_set{"Working set", [](P p) { return p.working_fraction; }};
+
+Series series_of(std::string label, const Trace& trace, const Measure& x, const Measure& y) {
+  Series series{std::move(label), {}};
+  for (const Progress& point : trace.points()) series.points.push_back({x.of(point), y.of(point)});
+  return series;
+}
+
+/// The checks at which a count has risen since the one before.
+Events rises_of(const char* label, const Trace& trace, const Measure& x,
+                std::int64_t Progress::*count) {
+  Events events{label, {}};
+  for (std::size_t i = 1; i < trace.points().size(); ++i) {
+    const Progress& point = trace.points()[i];
+    if (point.*count > trace.points()[i - 1].*count) events.x.push_back(x.of(point));
+  }
+  return events;
+}
+
+Chart chart_of(const Measure& y, const Measure& x) {
+  return {fmt::format("{} against {}", y.label, &x == &seconds ? "time" : x.label), x.label,
+          &y == &working_set ? Chart::Scale::percent : Chart::Scale::logarithmic};
+}
+
+const char* meaning(Status status) {
+  switch (status) {
+    case Status::optimal:
+      return "The point meets the tolerance.";
+    case Status::primal_infeasible:
+      return "No point meets all the constraints.";
+    case Status::dual_infeasible:
+      return "The model is unbounded, if it has a feasible point at all.";
+    case Status::numerical_error:
+      return "The arithmetic broke down. The figures are those of the best point before that.";
+    default:
+      return "The solve stopped early. The figures are those of the best point so far.";
+  }
+}
+
+std::string terms_html(const std::vector<Figure>& figures) {
+  std::string html;
+  for (const Figure& figure : figures) {
+    html += fmt::format("<div><dt>{}</dt><dd>{}</dd></div>\n", html_escaped(figure.label),
+                        html_escaped(figure.value));
+  }
+  return "<dl>" + html + "</dl>\n";
+}
+
+std::string result_html(const RunRecord& run) {
+  const Status status = run.result.status;
+  std::vector<Figure> figures = result_figures(run);
+  figures.erase(figures.begin());  // the status has a line of its own
+  std::string html = fmt::format(
+      "<p class=\"note\">{} &middot; {} &middot; method {} &middot; tolerance {} &middot; {}</p>\n"
+      "<p class=\"verdict\"><strong class=\"{}\">{}</strong> &ensp;{}</p>\n{}",
+      run.model.sizes(), run.model.maximise ? "maximise" : "minimise",
+      html_escaped(run.option("method")), html_escaped(run.option("tol")),
+      counted(static_cast<std::int64_t>(run.by_rank.size()), "rank"),
+      is_conclusive(status) ? "good" : "stopped", to_string(status), meaning(status),
+      terms_html(figures));
+  for (const std::string& warning : run.warnings) {
+    html += fmt::format("<p><span class=\"stopped\">Warning:</span> {}</p>", html_escaped(warning));
+  }
+  return html;
+}
+
+std::string convergence_html(const RunRecord& run, const Trace& trace) {
+  if (trace.seen() < 2) {
+    return section_html("Convergence", "The solve ended too soon for there to be a plot.", "");
+  }
+  std::string residuals;
+  for (const Measure* x : {&iterations, &seconds}) {
+    Chart chart = chart_of({"Residuals", nullptr}, *x);
+    for (const Measure& y : {primal, dual, gap}) {
+      chart.series.push_back(series_of(y.label, trace, *x, y));
+    }
+    chart.events = {rises_of("restarts", trace, *x, &Progress::restarts),
+                    rises_of("Anderson", trace, *x, &Progress::anderson_accepted)};
+    chart.tolerance = parse_number(run.option("tol"));
+    residuals += figure_html(chart);
+  }
+  std::string state;
+  for (const Measure* y : {&working_set, &weight}) {
+    Chart chart = chart_of(*y, iterations);
+    chart.series = {series_of("", trace, iterations, *y)};
+    state += figure_html(chart);
+  }
+  std::string note =
+      "All three relative residuals must fall below the tolerance. The marks under each plot show "
+      "restarts and accepted Anderson steps.";
+  if (trace.points().size() < trace.seen()) {
+    note += fmt::format(" {} of the {} checks are drawn, evenly spaced.", trace.points().size(),
+                        format_count(static_cast<std::int64_t>(trace.seen())));
+  }
+  if (run.resumed_from > 0 && trace.points().front().iterations >= run.resumed_from) {
+    note += " There is no history file of the run before it was resumed.";
+  }
+  return section_html("Convergence", note, grid_html(residuals)) +
+         section_html("Inside the method",
+                      "The working set is the share of the nonzeros being iterated on. The primal "
+                      "weight balances the primal step against the dual one.",
+                      grid_html(state));
+}
+
+std::string time_html(const RunRecord& run) {
+  auto phases = run.result.phase_seconds;
+  phases.emplace(phases.begin(), "read", run.read_seconds);
+  const double total = run.read_seconds + run.result.seconds;
+  std::vector<Cells> rows;
+  rows.reserve(phases.size() + 1);
+  for (const auto& [phase, spent] : phases) {
+    rows.push_back({html_escaped(phase), format_seconds(spent),
+                    bar_html(fmt::format("{:.0f}%", 100 * spent / total), spent, total)});
+  }
+  rows.push_back({"total", format_seconds(total), ""});
+  return section_html("Where the time went",
+                      run.resumed_from > 0 ? "On rank 0, since the resume." : "On rank 0.",
+                      table_html({"Phase", "Time", "Share"}, rows));
+}
+
+/// All of a few ranks; of many, those that waited least and most.
+std::vector<std::size_t> ranks_to_list(const std::vector<RankLoad>& loads) {
+  constexpr std::size_t at_each_end = 16;
+  std::vector<std::size_t> ranks(loads.size());
+  std::iota(ranks.begin(), ranks.end(), 0);
+  if (ranks.size() <= 2 * at_each_end) return ranks;
+  std::sort(ranks.begin(), ranks.end(), [&](std::size_t a, std::size_t b) {
+    return loads[a].waiting_seconds < loads[b].waiting_seconds;
+  });
+  ranks.erase(ranks.begin() + at_each_end, ranks.end() - at_each_end);
+  return ranks;
+}
+
+std::string balance_html(const RunRecord& run) {
+  double most = 0;
+  double mean = 0;
+  for (const RankLoad& load : run.by_rank) {
+    most = std::max(most, static_cast<double>(load.nonzeros));
+    mean += static_cast<double>(load.nonzeros) / static_cast<double>(run.by_rank.size());
+  }
+  std::vector<Cells> rows;
+  for (const std::size_t rank : ranks_to_list(run.by_rank)) {
+    const RankLoad& load = run.by_rank[rank];
+    rows.push_back(
+        {std::to_string(rank), bar_html(format_count(load.nonzeros), load.nonzeros, most),
+         bar_html(format_seconds(load.waiting_seconds), load.waiting_seconds, run.result.seconds),
+         bar_html(format_bytes(load.peak_memory_bytes), load.peak_memory_bytes,
+                  run.peak_memory_bytes()),
+         format_bytes(load.sent_bytes) + " in " + counted(load.sent_messages, "message")});
+  }
+  std::string note = "Nonzeros are those of the matrix iterated on and of its transpose.";
+  if (run.by_rank.size() > 1 && mean > 0) {
+    note += fmt::format(
+        " The fullest rank holds {:.2f} times the mean. A rank that waits less than the others is "
+        "holding them up.",
+        most / mean);
+  }
+  if (rows.size() < run.by_rank.size()) note += " Listed: those that waited least and most.";
+  const Cells headings{"Rank", "Nonzeros", "Waiting, of the solve's time", "Peak memory",
+                       "Sent each iteration"};
+  return section_html("Balance across ranks", note, table_html(headings, rows));
+}
+
+std::string options_html(const RunRecord& run) {
+  std::vector<Figure> figures{{"model", run.model_path}};
+  for (const OptionInForce& option : run.options) {
+    if (!option.value.empty()) figures.push_back({option.info->name, option.value});
+  }
+  return "<details><summary>Options in force</summary>" + terms_html(figures) + "</details>";
+}
+
+std::string overlay_html(const std::vector<LabelledTrace>& runs, const Measure& y,
+                         const Measure& x) {
+  Chart chart = chart_of(y, x);
+  for (const LabelledTrace& run : runs) {
+    chart.series.push_back(series_of(run.label, run.trace, x, y));
+  }
+  return figure_html(chart);
+}
+
+}  // namespace
+
+std::string run_report_html(const RunRecord& run, const Trace& trace) {
+  const std::string file = std::filesystem::path(run.model_path).filename();
+  return page_html(file == "-" ? "Model from standard input" : file,
+                   result_html(run) + convergence_html(run, trace) + time_html(run) +
+                       balance_html(run) + options_html(run));
+}
+
+std::string comparison_html(const std::vector<LabelledTrace>& runs) {
+  std::vector<Cells> rows;
+  for (const LabelledTrace& run : runs) {
+    const Progress& last = run.trace.points().back();
+    rows.push_back({swatch_html(rows.size()) + html_escaped(run.label),
+                    format_count(last.iterations), format_seconds(last.seconds),
+                    format_objective(last.quality.objective), format_residual(primal.of(last)),
+                    format_residual(dual.of(last)), format_residual(gap.of(last)),
+                    format_count(last.restarts), format_count(last.anderson_accepted)});
+  }
+  std::string body = "<p class=\"note\">Each run at its last check.</p>";
+  body += table_html({"Run", "Iterations", "Time", "Objective", primal.label, dual.label, gap.label,
+                      "Restarts", "Anderson steps"},
+                     rows);
+  body += section_html(
+      "Convergence",
+      "The largest of the three relative residuals decides when a solve ends. A dot marks each "
+      "run's last check.",
+      grid_html(overlay_html(runs, worst, iterations) + overlay_html(runs, worst, seconds)));
+  std::string details;
+  for (const Measure* y : {&primal, &dual, &gap, &fixed_point, &working_set, &weight}) {
+    details += overlay_html(runs, *y, iterations);
+  }
+  body += section_html("In detail",
+                       "The fixed-point residual and the primal weight belong to each run's own "
+                       "scaling, so compare their shapes and not their levels.",
+                       grid_html(details));
+  return page_html(counted(static_cast<std::int64_t>(runs.size()), "run") + " compared", body);
+}
+
+}  // namespace aapdlp::cli

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/run_record.h"
+#include "cli/trace.h"
+
+namespace aapdlp::cli {
+
+/// The page of `solve --report`.
+[[nodiscard]] std::string run_report_html(const RunRecord& run, const Trace& trace);
+
+struct LabelledTrace {
+  std::string label;
+  Trace trace;  ///< not empty
+};
+
+/// The page of `aapdlp report`.
+[[nodiscard]] std::string comparison_html(const std::vector<LabelledTrace>& runs);
+
+}  // namespace aapdlp::cli

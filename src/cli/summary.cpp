@@ -1,0 +1,78 @@
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "cli/run_record.h"
+#include "cli/text.h"
+
+namespace aapdlp::cli {
+namespace {
+
+// It writes NaN and infinity as null, which is what the summary promises.
+using Json = nlohmann::ordered_json;
+
+/// Keys may be added within a version; none changes its meaning or goes.
+constexpr int format_version = 1;
+
+Json typed(const OptionInForce& option) {
+  using Kind = OptionInfo::Kind;
+  const Kind kind = option.info->kind;
+  if (option.value.empty()) return nullptr;
+  if (kind == Kind::flag) return option.value == "on";
+  const std::optional<double> number = parse_number(option.value);
+  if (kind == Kind::choice || kind == Kind::path || !number) return option.value;
+  if (kind == Kind::integer && std::abs(*number) < 9e18) return std::llround(*number);
+  return *number;
+}
+
+}  // namespace
+
+std::string summary_json(const RunRecord& run) {
+  const Result& result = run.result;
+  const Quality& quality = result.last.quality;
+  Json json;
+  json["format_version"] = format_version;
+  json["version"] = version();
+  json["status"] = to_string(result.status);
+  json["reason"] = result.reason.empty() ? Json() : Json(result.reason);
+  json["objective"] = quality.objective;
+  json["dual_objective"] = quality.dual_objective;
+  json["primal_residual"] = quality.primal_residual;
+  json["dual_residual"] = quality.dual_residual;
+  json["gap"] = quality.gap;
+  json["max_violation"] = quality.max_violation;
+  json["iterations"] = result.last.iterations;
+  json["resumed_from"] = run.resumed_from;
+  json["restarts"] = result.last.restarts;
+  json["anderson"]["accepted"] = result.last.anderson_accepted;
+  json["anderson"]["rejected"] = result.last.anderson_rejected;
+  json["ranks"] = run.by_rank.size();
+  json["peak_memory_bytes"] = run.peak_memory_bytes();
+
+  Json& seconds = json["seconds"];
+  for (const auto& [phase, spent] : result.phase_seconds) {
+    seconds[phase] = spent + (seconds.contains(phase) ? seconds[phase].get<double>() : 0);
+  }
+  seconds["read"] = run.read_seconds;
+  seconds["solve"] = result.seconds;
+  seconds["total"] = run.total_seconds;
+
+  json["model"] = {{"path", run.model_path},
+                   {"name", run.model.name},
+                   {"sense", run.model.maximise ? "maximise" : "minimise"},
+                   {"rows", run.model.rows},
+                   {"columns", run.model.columns},
+                   {"nonzeros", run.model.nonzeros}};
+  json["warnings"] = run.warnings;
+  for (const OptionInForce& option : run.options)
+    json["options"][option.info->name] = typed(option);
+  for (const RankLoad& rank : run.by_rank) {
+    json["by_rank"].push_back({{"peak_memory_bytes", rank.peak_memory_bytes},
+                               {"nonzeros", rank.nonzeros},
+                               {"waiting_seconds", rank.waiting_seconds},
+                               {"sent_bytes", rank.sent_bytes},
+                               {"sent_messages", rank.sent_messages}});
+  }
+  return json.dump(2, ' ', /*ensure_ascii=*/true, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace aapdlp::cli
