@@ -141,6 +141,7 @@ TEST(Mps, RefusesByLineAndCause) {
            {"1200.5", "-1e30 ", "line 24: 'oven' has an upper bound of -infinity"},
            {"0.75", "1e999", "line 16: column 'cake' has an infinite coefficient"},
            {"0.75", "0.75 oven 1", "line 16: unexpected 'oven 1'"},
+           {"cake      oven", "cake\u00a0oven", "no-break space"},
            {" G  orders", " X  orders", "line 9: unknown row type 'X'"},
            {" LO BND", " XX BND", "line 29: unknown bound type 'XX'"},
            {"    MAX", "    BIG", "line 4: OBJSENSE must be MIN or MAX"},

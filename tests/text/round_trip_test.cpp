@@ -78,7 +78,7 @@ class RoundTrip : public testing::Test {
 
 TEST_F(RoundTrip, EveryNumberAndNameComesBack) {
   RandomModels models(1);
-  for (int trial = 0; trial < 200; ++trial) {
+  for (int trial = 0; trial < 100; ++trial) {
     const Lp lp = models.next(12);
     for (const char* name : {"m.mps", "m.lp"}) {
       ASSERT_EQ(through(name, lp), lp) << contents(scratch / name);

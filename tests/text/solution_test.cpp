@@ -98,6 +98,7 @@ TEST(SolutionFile, RefusesByLineAndCause) {
            {"Model status\nOptimal\n# Columns 2\ncake 1\n", "truncated"},
            {replaced(own, "# end\n", ""), "truncated"},
            {replaced(own, "#y oven", "#y stove"), "line 14: the model has no row 'stove'"},
+           {replaced(own, "aapdlp ", "aapdlp\u00a0"), "line 9: a line like this needs the first"},
            {replaced(own, "format 1", "format 2"), "this release reads format 1"}}) {
     EXPECT_TRUE(says(error_of([&text = text] { return solution_in(text); }), message));
   }

@@ -69,7 +69,8 @@ std::string_view Input::cut_long_line() {
 /// Moves what is unread to the front of the buffer and adds a chunk to it.
 void Input::refill() {
   if (begin_ > 0) std::memmove(buffer_.data(), buffer_.data() + begin_, end_ - begin_);
-  end_ -= std::exchange(begin_, 0);
+  end_ -= begin_;
+  latest_ = begin_ = 0;
   if (end_ == buffer_.size()) buffer_.resize(std::min(4 * end_, largest_buffer_bytes));
 
   std::span<char> chunk = std::span(buffer_).subspan(end_);
@@ -130,7 +131,11 @@ void Input::fail(std::string_view cause) {
     throw Error(fmt::format("{}: the file ends before {}, so it is truncated ({})", place(line_),
                             closing_, cause));
   }
-  throw Error(fmt::format("{}: {}", place(line_), cause));
+  const std::string_view line(buffer_.data() + latest_, begin_ - latest_);
+  const bool has_false_blank = line.find("\u00a0") != std::string_view::npos;
+  throw Error(
+      fmt::format("{}: {}{}", place(line_), cause,
+                  has_false_blank ? " (the line has a no-break space, which is not a blank)" : ""));
 }
 
 void Input::fail_file(std::string_view cause) const {

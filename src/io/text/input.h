@@ -26,6 +26,10 @@ class Input {
     line = take(static_cast<std::size_t>(static_cast<const char*>(stop) - begin), Ending::newline);
     return true;
   }
+  /// As much of the text after the latest line as happens to be in memory.
+  [[nodiscard]] std::string_view buffered() const {
+    return {buffer_.data() + begin_, end_ - begin_};
+  }
   /// Makes `next` give the latest line again.
   void unread();
 

@@ -43,7 +43,6 @@ void MpsBuilder::choose_objective(std::string_view name) {
     input_.fail(fmt::format("OBJNAME gives {}, which is not an N row", excerpt(name)));
   }
   if (objective_.empty()) input_.note_file("there is no N row, so the objective is zero");
-  last_column_.assign(row_data_.size(), NameTable::absent);
 }
 
 Index MpsBuilder::find_row(std::string_view name) const {
@@ -83,10 +82,6 @@ void MpsBuilder::add_coefficient(Index row, double value) {
     }
     lp_.cost.back() = value;
     return;
-  }
-  if (std::exchange(last_column_[row], column) == column) {
-    input_.note("duplicate entries of a column in one row are added up", columns_[column]);
-    needs_merging_ = true;
   }
   by_column_.add(row, value);
 }
@@ -185,6 +180,22 @@ void MpsBuilder::finish_rows() {
   row_data_ = std::vector<Row>();
 }
 
+/// Repeated entries are sought here, where they lie side by side, to spare a cache miss for each.
+void MpsBuilder::finish_matrix() {
+  lp_.matrix = transposed(by_column_, lp_.local_rows());
+  const SparseRows& matrix = lp_.matrix;
+  bool repeats = false;
+  for (Index i = 0; i < matrix.rows(); ++i) {
+    for (std::int64_t k = matrix.start[i] + 1; k < matrix.start[i + 1]; ++k) {
+      if (matrix.index[k] != matrix.index[k - 1]) continue;
+      input_.note_file("duplicate entries of a column in one row are added up",
+                       lp_.column_names[matrix.index[k]]);
+      repeats = true;
+    }
+  }
+  if (repeats) merge_entries(lp_, input_);
+}
+
 Lp MpsBuilder::finish() {
   finish_rows();
   for (Index j = 0; j < columns_.size(); ++j) {
@@ -202,8 +213,7 @@ Lp MpsBuilder::finish() {
   if (has_columns()) by_column_.end_row();
   lp_.column_names = columns_.release();
   lp_.row_names = rows_.release();
-  lp_.matrix = transposed(by_column_, lp_.local_rows());
-  if (needs_merging_) merge_entries(lp_, input_);
+  finish_matrix();
   return std::move(lp_);
 }
 

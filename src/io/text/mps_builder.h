@@ -32,7 +32,8 @@ class MpsBuilder {
   void choose_objective(std::string_view name);
 
   [[nodiscard]] Index find_row(std::string_view name) const;
-  [[nodiscard]] Index find_column(std::string_view name) const { return columns_.find(name); }
+  [[nodiscard]] const NameTable& constraints() const { return rows_; }
+  [[nodiscard]] const NameTable& columns() const { return columns_; }
   [[nodiscard]] bool has_columns() const { return columns_.size() > 0; }
 
   void mark_integers(bool on) { in_integers_ = on; }
@@ -70,6 +71,7 @@ class MpsBuilder {
   void set_upper(Index column, double value);
   void relax(Index column);
   void finish_rows();
+  void finish_matrix();
 
   Input& input_;
   Lp lp_;
@@ -78,14 +80,12 @@ class MpsBuilder {
   std::string objective_;
   std::vector<Row> row_data_;
   std::vector<Column> column_data_;
-  SparseRows by_column_;            // the current column is not yet ended
-  std::vector<Index> last_column_;  // for each row, to find repeated entries
+  SparseRows by_column_;  // the current column is not yet ended
   std::vector<Refinement> refinements_;
   std::optional<double> objective_rhs_;
   Index latest_ranged_ = unknown_row;
   bool has_cost_ = false;
   bool in_integers_ = false;
-  bool needs_merging_ = false;
 };
 
 }  // namespace aapdlp::text

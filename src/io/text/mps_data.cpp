@@ -50,6 +50,36 @@ bool MpsData::ends_here(std::string_view next) {
   return next.empty() || next.front() == '$' || reject(Flaw::surplus, next);
 }
 
+/// In a large model most of the time goes in waiting for the name tables' memory. Guessing the
+/// names in the next few lines lets those waits overlap; a wrong guess does no harm.
+void MpsData::prefetch() {
+  constexpr int batch = 24;
+  constexpr std::size_t longest_batch = 4096;
+  prefetched_lines_ = batch;
+  const NameTable& rows = builder_.constraints();
+  const NameTable& columns = builder_.columns();
+  const bool fetch_rows = rows.is_large() && section_ != MpsSection::bounds;
+  if (!fetch_rows && !columns.is_large()) return;
+
+  std::string_view text = input_.buffered().substr(0, longest_batch);
+  std::string_view owner;
+  for (int i = 0; i < batch && !text.empty(); ++i) {
+    std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
+    const std::string_view previous = std::exchange(owner, take_word(line));
+    if (section_ == MpsSection::columns && owner != previous) columns.prefetch(owner);
+    if (section_ == MpsSection::bounds) {
+      take_word(line);
+      columns.prefetch(take_word(line));
+    } else if (fetch_rows) {
+      rows.prefetch(take_word(line));
+      if (trim_left(line).find(' ') == std::string_view::npos) continue;
+      take_word(line);
+      if (const std::string_view second = take_word(line); !second.empty()) rows.prefetch(second);
+    }
+  }
+}
+
 bool MpsData::read_fixed(std::string_view line) {
   if (format_ == MpsFormat::free) return false;
   MpsFields fields;
@@ -149,7 +179,7 @@ bool MpsData::read_bound(const MpsFields& fields) {
   }
   const auto& [name, number] = fields.entries[0];
   if (name.empty()) return reject(Flaw::incomplete);
-  const Index column = builder_.find_column(name);
+  const Index column = builder_.columns().find(name);
   if (column == NameTable::absent) return reject(Flaw::column, name);
   double value = 0;
   if (code->needs_value || !(number.empty() || number.starts_with('$'))) {

@@ -26,6 +26,7 @@ class MpsData {
   /// False, with nothing changed, if no reading of the line is valid in this section.
   bool read(MpsSection section, std::string_view line) {
     section_ = section;
+    if (--prefetched_lines_ <= 0) prefetch();
     return aligned_ ? read_fixed(line) || read_free(line) : read_free(line) || read_fixed(line);
   }
 
@@ -39,6 +40,7 @@ class MpsData {
     std::string_view word;
   };
 
+  void prefetch();
   bool read_fixed(std::string_view line);
   bool read_free(std::string_view line);
   bool read_fields(const MpsFields& fields);
@@ -53,6 +55,7 @@ class MpsData {
   MpsBuilder& builder_;
   MpsFormat format_;
   MpsSection section_ = MpsSection::rows;
+  int prefetched_lines_ = 0;
   bool aligned_;
   bool has_spaced_names_ = false;
   std::array<std::optional<std::string>, 3> first_set_;  // of RHS, RANGES and BOUNDS

@@ -60,6 +60,10 @@ Index NameTable::find(std::string_view name) const {
   return slots_[locate(name, hash_of(name))].number;
 }
 
+void NameTable::prefetch(std::string_view name) const {
+  __builtin_prefetch(&slots_[hash_of(name) & (slots_.size() - 1)]);
+}
+
 bool NameTable::add(std::string_view name) {
   const std::uint32_t hash = hash_of(name);
   Slot& slot = slots_[locate(name, hash)];

@@ -20,6 +20,11 @@ class NameTable {
   [[nodiscard]] Index find(std::string_view name) const;
   [[nodiscard]] bool contains(std::string_view name) const { return find(name) != absent; }
 
+  /// Starts to fetch the memory that finding or adding `name` will need.
+  void prefetch(std::string_view name) const;
+  /// Whether the table has outgrown the nearest caches, so that `prefetch` pays.
+  [[nodiscard]] bool is_large() const { return slots_.size() > 32'768; }
+
   /// Gives `name` the next number, or returns false if it has one. It must hold no zero byte and
   /// be of 1 to max_name_bytes bytes.
   bool add(std::string_view name);

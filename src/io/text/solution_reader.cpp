@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "io/text/numbers.h"
 #include "io/text/printable.h"
 #include "io/text/readers.h"
 #include "io/text/solution_builder.h"
@@ -66,6 +67,10 @@ class SolutionReader {
     do {
       if (take_prefix(line_, solution_signature)) return read_own();
       const bool is_comment = line_.starts_with('#') && !names_a_column();
+      if (is_comment && is_tagged_value()) {
+        input_.fail(fmt::format("a line like this needs the first line '{} {}'", solution_signature,
+                                solution_version));
+      }
       if (is_comment) line_ = trim_left(line_.substr(1));
       if (take_key("objective value") || take_key("=obj")) {
         builder_.set_objective(line_);
@@ -97,8 +102,15 @@ class SolutionReader {
     return part == solution_parts.end() ? nullptr : part;
   }
 
+  [[nodiscard]] bool is_tagged_value() const {
+    std::string_view rest = line_;
+    double value = 0;
+    return part_tagged(take_word(rest).substr(1)) != nullptr &&
+           parse_number(take_last_word(rest), value) && !rest.empty();
+  }
+
   void read_own() {
-    if (trim(line_) != solution_version) {
+    if (first_word(line_) != solution_version) {
       input_.fail(fmt::format("the solution is in format {}, and this release reads format {}",
                               excerpt(trim(line_)), solution_version));
     }
