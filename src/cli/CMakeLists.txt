@@ -12,6 +12,8 @@ target_compile_options(aapdlp_cli PRIVATE $<$<CONFIG:Release>:-O1>)
 add_executable(aapdlp_program main.cpp)
 set_target_properties(aapdlp_program PROPERTIES OUTPUT_NAME aapdlp
                                                 RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# Otherwise CMake pads the run path with an empty entry, which loads from the working directory.
+set_target_properties(aapdlp_program aapdlp_library PROPERTIES BUILD_WITH_INSTALL_RPATH ON)
 add_executable(aapdlp_manual manual_main.cpp)
 foreach(program aapdlp_program aapdlp_manual)
   aapdlp_compile_settings(${program})

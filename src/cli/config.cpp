@@ -6,8 +6,10 @@
 #define TOML_ENABLE_FORMATTERS 0
 #include <toml++/toml.h>
 
+#include <filesystem>
 #include <map>
 #include <string>
+#include <system_error>
 #include <vector>
 
 #include "aapdlp/error.h"
@@ -19,6 +21,9 @@ namespace {
 constexpr std::size_t size_limit = 1 << 20;
 
 std::string contents(const std::string& path) {
+  // An empty file is valid TOML, which Input would refuse. It names any other fault.
+  std::error_code ignored;
+  if (std::filesystem::file_size(path, ignored) == 0) return "";
   text::Input input(text::open_file(path), path);
   std::string all;
   for (std::string_view line; input.next(line);) {
@@ -54,7 +59,7 @@ void add_setting(const Command& command, std::string_view key, const toml::node&
 
 std::map<std::string, std::string> read_config(const Command& command, const std::string& path) {
   const auto located = [&](const toml::source_region& where, std::string_view cause) {
-    return UsageError(fmt::format("{}:{}: {}", path, where.begin.line, cause));
+    return UsageError(fmt::format("{}, line {}: {}", path, where.begin.line, cause));
   };
   toml::table table;
   try {

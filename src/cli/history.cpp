@@ -201,7 +201,7 @@ Trace read_history(const std::string& path) {
         parser.emplace(line);
       }
     } catch (const Error& error) {
-      fault = fmt::format("{}:{}: {}", path, number, error.what());
+      fault = fmt::format("{}, line {}: {}", path, number, error.what());
       if (!parser || !parser->is_short(line)) throw Error(fault);
     }
   }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <map>
 #include <numeric>
 
 #include "cli/chart.h"
@@ -120,7 +121,7 @@ std::string convergence_html(const RunRecord& run, const Trace& trace) {
   }
   std::string note =
       "All three relative residuals must fall below the tolerance. The marks under each plot show "
-      "restarts and accepted Anderson steps.";
+      "restarts and accepted Anderson steps. The time before the first point went on setting up.";
   if (trace.points().size() < trace.seen()) {
     note += fmt::format(" {} of the {} checks are drawn, evenly spaced.", trace.points().size(),
                         format_count(static_cast<std::int64_t>(trace.seen())));
@@ -135,6 +136,22 @@ std::string convergence_html(const RunRecord& run, const Trace& trace) {
                       grid_html(state));
 }
 
+std::string phase_html(const std::string& phase) {
+  static const std::map<std::string, std::string> meanings{
+      {"read", "reading and checking the model"},
+      {"presolve", "shrinking the model"},
+      {"distribute", "spreading it over the ranks"},
+      {"scale", "scaling, and finding the step size"},
+      {"build", "laying out the matrix and each working set"},
+      {"iterate", "iterations and their checks"},
+      {"judge", "measuring points on the original model"},
+      {"checkpoint", "reading and writing checkpoints"},
+      {"write", "writing the solution"}};
+  const auto found = meanings.find(phase);
+  return fmt::format(R"({} &ensp;<span class="note">{}</span>)", html_escaped(phase),
+                     found == meanings.end() ? "" : found->second);
+}
+
 std::string time_html(const RunRecord& run) {
   auto phases = run.result.phase_seconds;
   phases.emplace(phases.begin(), "read", run.read_seconds);
@@ -142,7 +159,7 @@ std::string time_html(const RunRecord& run) {
   std::vector<Cells> rows;
   rows.reserve(phases.size() + 1);
   for (const auto& [phase, spent] : phases) {
-    rows.push_back({html_escaped(phase), format_seconds(spent),
+    rows.push_back({phase_html(phase), format_seconds(spent),
                     bar_html(fmt::format("{:.0f}%", 100 * spent / total), spent, total)});
   }
   rows.push_back({"total", format_seconds(total), ""});
@@ -232,12 +249,12 @@ std::string comparison_html(const std::vector<LabelledTrace>& runs) {
   }
   std::string body = "<p class=\"note\">Each run at its last check.</p>";
   body += table_html({"Run", "Iterations", "Time", "Objective", primal.label, dual.label, gap.label,
-                      "Restarts", "Anderson steps"},
+                      "Restarts", "Anderson steps accepted"},
                      rows);
   body += section_html(
       "Convergence",
       "The largest of the three relative residuals decides when a solve ends. A dot marks each "
-      "run's last check.",
+      "run's last check. Where runs coincide, the later one covers the earlier.",
       grid_html(overlay_html(runs, worst, iterations) + overlay_html(runs, worst, seconds)));
   std::string details;
   for (const Measure* y : {&primal, &dual, &gap, &fixed_point, &working_set, &weight}) {
