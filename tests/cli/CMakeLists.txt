@@ -1,0 +1,15 @@
+if(NOT AAPDLP_BUILD_PROGRAM)
+  return()
+endif()
+
+aapdlp_test(cli_parts_test SOURCES parts_test.cpp USES aapdlp_cli)
+
+# Debian's own Python is the one that has python3-scipy and python3-h5py.
+find_program(AAPDLP_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
+foreach(suite solve errors stopping commands shared)
+  aapdlp_add_test(cli_${suite}
+                  COMMAND ${AAPDLP_TEST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/test_${suite}.py -v)
+  set_property(TEST cli_${suite} APPEND PROPERTY ENVIRONMENT
+               AAPDLP=$<TARGET_FILE:aapdlp_program> AAPDLP_MPIEXEC=${MPIEXEC_EXECUTABLE})
+endforeach()
+set_tests_properties(cli_shared PROPERTIES SKIP_RETURN_CODE 77)
