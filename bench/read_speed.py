@@ -49,8 +49,9 @@ def highs_seconds(model: Path) -> float:
 
 
 def peak_bytes(program: Path, model: Path) -> int:
-    quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
-    child = os.posix_spawn(program, [program, "info", model], os.environ, file_actions=quiet)
+    quiet = [(os.POSIX_SPAWN_OPEN, stream, os.devnull, os.O_WRONLY, 0) for stream in (1, 2)]
+    command = [str(program), "info", str(model)]
+    child = os.posix_spawn(program, command, os.environ, file_actions=quiet)
     _, status, usage = os.wait4(child, 0)
     if status != 0:
         sys.exit(f"aapdlp info failed on {model}")

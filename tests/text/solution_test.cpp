@@ -52,8 +52,7 @@ TEST(SolutionFile, RaysAndAwkwardNamesComeBackExactly) {
 TEST(SolutionFile, OtherSolvers) {
   for (const std::string& text : std::vector<std::string>{
            sample("bakery-highs.sol"), sample("bakery-cbc.sol"), sample("bakery-scip.sol"),
-           "# Solution for model b\n# Objective value = 185.5\nbread 58\ncake 8\nrolls 2\nspare "
-           "-54",
+           "# Objective value = 185.5\nbread 58\ncake 8\nrolls 2\nspare -54",
            "=obj= 185.5\r\nspare -5.4e1\r\nbread\t58\r\ncake 8\r\nrolls 2\r\n"}) {
     const Solution solution = solution_in(text);
     EXPECT_EQ(solution.x, best_x()) << text;
