@@ -182,7 +182,8 @@ solve_job() {
   prepare "$@"
   : "${option[checkpoint]:=$folder/checkpoint.h5}" "${option[summary]:=$folder/summary.json}"
   : "${option[solution]:=$folder/solution.h5}" "${option[history]:=$folder/history.csv}"
-  others+=(--resume)
+  # The later flag wins, so --resume=off holds for the first slot only.
+  if ((requeues == 0)); then others=(--resume "${others[@]}"); else others+=(--resume); fi
   claim_checkpoint
   deduct_time_spent
 

@@ -49,6 +49,6 @@ function(aapdlp_test name)
   endforeach()
 endfunction()
 
-foreach(part model text hdf5 presolve solver api cli)
+foreach(part model text hdf5 presolve solver api cli cluster)
   add_subdirectory(${part})
 endforeach()

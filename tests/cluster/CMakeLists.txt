@@ -1,0 +1,3 @@
+if(AAPDLP_BUILD_PROGRAM)
+  aapdlp_script_tests(cluster job_logic slurm hosts)
+endif()
