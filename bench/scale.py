@@ -1,0 +1,179 @@
+#!/usr/bin/env python3
+"""How time and memory grow with the model and fall with the ranks, on `planted` through HDF5.
+
+Prints Markdown tables. Run it on a quiet machine; 1e8 nonzeros need about 8 GB of memory and
+2 GB of disk. Run as root, Open MPI needs its OMPI_ALLOW_RUN_AS_ROOT variables.
+"""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import tempfile
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+Summary = dict[str, Any]
+
+PROGRAM = Path(__file__).resolve().parents[1] / "build/aapdlp"
+STOPPED_EARLY = 3
+
+# What an iteration reads and writes in memory, for a nonzero of K or of its transpose and for a
+# row or column.
+BYTES_PER_ENTRY = 12.5
+BYTES_PER_LINE = 64
+
+# In place, so that the 24 bytes counted for an element are all that move.
+TRIAD = r"""
+#include <mpi.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+int main(int argc, char** argv) {
+  int rank, ranks;
+  MPI_Init(&argc, &argv);
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  const long n = atol(argv[1]) / ranks;
+  double *a = malloc(n * sizeof *a), *b = malloc(n * sizeof *b), best = 1e9;
+  if (!a || !b) MPI_Abort(MPI_COMM_WORLD, 1);
+  for (long i = 0; i < n; ++i) a[i] = b[i] = i;
+  for (int pass = 0; pass < 10; ++pass) {
+    MPI_Barrier(MPI_COMM_WORLD);
+    const double start = MPI_Wtime();
+    for (long i = 0; i < n; ++i) a[i] = b[i] + 0.5 * a[i];
+    MPI_Barrier(MPI_COMM_WORLD);
+    const double spent = MPI_Wtime() - start;
+    if (spent < best) best = spent;
+  }
+  if (rank == 0) printf("%g %g\n", 24.0 * n * ranks / best, a[n / 2]);
+  return MPI_Finalize();
+}
+"""
+
+
+def count(text: str) -> int:
+    """A whole number that may be written as 1e6."""
+    return round(float(text))
+
+
+def launch(ranks: int, *command: object, codes: Sequence[int] = (0,)) -> str:
+    crowded = ranks > len(os.sched_getaffinity(0))
+    sharing = ["--oversubscribe", "--mca", "mpi_yield_when_idle", "1"]
+    # Open MPI counts cores, and the affinity mask hardware threads.
+    words = ["mpirun", *(sharing if crowded else sharing[:1]), "-n", ranks, *command]
+    done = subprocess.run([str(word) for word in words], capture_output=True, text=True)
+    if done.returncode not in codes:
+        raise SystemExit(f"{' '.join(done.args)} failed:\n{done.stderr}")
+    return done.stdout
+
+
+def generate(program: Path, folder: Path, family: str, nonzeros: int) -> Path:
+    model = folder / "model.h5"
+    launch(1, program, "generate", family, model, "--nonzeros", nonzeros)
+    return model
+
+
+def solve(program: Path, model: Path, ranks: int, iterations: int, *options: str) -> Summary:
+    path = model.with_name("summary.json")
+    limit = ["--iteration-limit", iterations, "--summary", path]
+    launch(ranks, program, "solve", model, *limit, *options, codes=(0, STOPPED_EARLY))
+    summary: Summary = json.loads(path.read_text())
+    return summary
+
+
+def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    for row in [heads, ["---"] * len(heads), *rows]:
+        print("| " + " | ".join(map(str, row)) + " |")
+    print(flush=True)
+
+
+def bytes_moved(model: Summary) -> float:
+    lines = model["rows"] + model["columns"]
+    return float(2 * BYTES_PER_ENTRY * model["nonzeros"] + BYTES_PER_LINE * lines)
+
+
+def triad_bandwidth(folder: Path, ranks: int, length: int) -> float:
+    program = folder / "triad"
+    compiler = ["mpicc", "-O3", "-march=native", "-x", "c", "-", "-o", str(program)]
+    subprocess.run(compiler, input=TRIAD, text=True, check=True)
+    return float(launch(ranks, program, length).split()[0])
+
+
+def timing_rows(
+    settings: argparse.Namespace, model: Path, bandwidth: dict[int, float]
+) -> list[list[object]]:
+    """Every iteration is on the whole matrix, so that all runs do the same work."""
+    options = ["--working-set", "off", "--presolve", "off", "--tol", "1e-12"]
+    rows: list[list[object]] = []
+    first = 0.0
+    for ranks, available in bandwidth.items():
+        runs = [
+            solve(settings.program, model, ranks, settings.iterations, *options)
+            for _ in range(settings.repeats)
+        ]
+        seconds = statistics.median(run["seconds"]["iterate"] / run["iterations"] for run in runs)
+        first = first or seconds
+        nonzeros = runs[0]["model"]["nonzeros"]
+        reached = bytes_moved(runs[0]["model"]) / seconds
+        times = [
+            f"{seconds * 1e3:.3g}",
+            f"{seconds * 1e9 / nonzeros:.2f}",
+            f"{first / seconds:.2f}",
+        ]
+        shares = [f"{reached / 1e9:.1f}", f"{available / 1e9:.1f}", f"{reached / available:.0%}"]
+        rows.append([f"{nonzeros:,}", ranks, *times, *shares])
+    return rows
+
+
+def memory_rows(settings: argparse.Namespace, model: Path) -> list[list[object]]:
+    """With the default options, from reading the model to writing the solution."""
+    output = ["--solution", str(model.with_name("solution.h5"))]
+    rows: list[list[object]] = []
+    first = 0
+    for ranks in settings.memory_ranks:
+        run = solve(settings.program, model, ranks, settings.memory_iterations, *output)
+        peaks = [rank["peak_memory_bytes"] for rank in run["by_rank"]]
+        first = first or max(peaks)
+        nonzeros = run["model"]["nonzeros"]
+        sizes = [f"{sum(peaks) / 1e6:,.0f}", f"{sum(peaks) / nonzeros:.1f}"]
+        ending = f"{run['status']} at {run['iterations']}"
+        rows.append([f"{nonzeros:,}", ranks, ending, *sizes, f"{max(peaks) / first:.0%}"])
+    return rows
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--program", type=Path, default=PROGRAM)
+    parser.add_argument("--nonzeros", type=count, nargs="+", default=[10**6, 10**7, 10**8])
+    parser.add_argument("--ranks", type=int, nargs="+", default=[1, 2], help="for the times")
+    parser.add_argument("--memory-ranks", type=int, nargs="*", default=[1, 4])
+    parser.add_argument("--iterations", type=count, default=200, help="for the times")
+    parser.add_argument("--memory-iterations", type=count, default=1000)
+    parser.add_argument("--repeats", type=int, default=3, help="times are medians of so many")
+    parser.add_argument("--triad-length", type=count, default=10**8)
+    settings = parser.parse_args()
+
+    times, memory = [], []
+    with tempfile.TemporaryDirectory(prefix="aapdlp-scale-") as name:
+        folder = Path(name)
+        bandwidth = {n: triad_bandwidth(folder, n, settings.triad_length) for n in settings.ranks}
+        for nonzeros in settings.nonzeros:
+            model = generate(settings.program, folder, "planted", nonzeros)
+            times += timing_rows(settings, model, bandwidth)
+            memory += memory_rows(settings, model)
+
+    heads = ["ms an iteration", "ns a nonzero", "speed-up", "GB/s", "triad, GB/s", "share"]
+    print_table(["nonzeros", "ranks", *heads], times)
+    heads = ["peak MB, all ranks", "bytes a nonzero", "largest rank against the first run"]
+    print_table(["nonzeros", "ranks", "ended", *heads], memory)
+    print(
+        f"GB/s counts {BYTES_PER_ENTRY} bytes for each nonzero of K and of its transpose, and "
+        f"{BYTES_PER_LINE} for each row and column. A model that fits in cache can pass 100%."
+    )
+
+
+if __name__ == "__main__":
+    main()
