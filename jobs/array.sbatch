@@ -23,7 +23,7 @@ source "${AAPDLP_JOBS:-$(dirname -- "${original%%.sbatch*}")}/solve.sbatch" ||
 list=${1:-}
 [[ -f $list ]] || end_with 2 "the first argument must be a file that lists models"
 shift
-mapfile -t models < <(sed -e 's/^[[:space:]]*//' -e 's/[[:space:]]*$//' -e '/^#/d' -e '/^$/d' -- "$list")
+mapfile -t models < <(sed 's/^[[:space:]]*//; s/[[:space:]]*$//; /^#/d; /^$/d' -- "$list")
 task=${SLURM_ARRAY_TASK_ID:-0}
 ((task >= 1 && task <= ${#models[@]})) ||
   end_with 2 "$list has ${#models[@]} models, so submit with --array=1-${#models[@]}"

@@ -102,7 +102,8 @@ launch() {
   local name arguments=()
   for name in "${!option[@]}"; do arguments+=("--$name" "${option[$name]}"); done
   trap '' USR1 # until the launcher has a handler of its own
-  exec "${launcher[@]}" "$@" "$program" solve "$model" "${arguments[@]}" "${others[@]}" "${petsc[@]}"
+  exec "${launcher[@]}" "$@" "$program" solve "$model" \
+    "${arguments[@]}" "${others[@]}" "${petsc[@]}"
 }
 
 # When to stop, in this shell's $SECONDS. SLURM's own signal is the last resort: at 30 to 60
@@ -111,7 +112,8 @@ stopping_time() {
   local end margin
   if [[ $(job_field %L) =~ ^((([0-9]+)-)?([0-9]+):)?([0-9]+):([0-9]+)$ ]]; then
     local -a part=("${BASH_REMATCH[@]:3}")
-    end=$((SECONDS + ((10#0${part[0]} * 24 + 10#0${part[1]}) * 60 + 10#${part[2]}) * 60 + 10#${part[3]}))
+    local hours=$((10#0${part[0]} * 24 + 10#0${part[1]}))
+    end=$((SECONDS + (hours * 60 + 10#${part[2]}) * 60 + 10#${part[3]}))
     margin=${AAPDLP_MARGIN:-$((end < 6000 ? end / 10 : 600))}
     echo $((end - margin > end / 2 ? end - margin : end / 2))
   else
@@ -144,7 +146,8 @@ run_slot() {
 claim_checkpoint() {
   local claim=${option[checkpoint]}.job owner=
   [[ ! -f $claim ]] || owner=$(<"$claim")
-  if [[ -n $owner && $owner != "$job" && $(job_field %T "$owner") =~ RUNNING|PENDING|SUSPENDED ]]; then
+  if [[ -n $owner && $owner != "$job" &&
+    $(job_field %T "$owner") =~ RUNNING|PENDING|SUSPENDED ]]; then
     end_with 1 "${option[checkpoint]} is the checkpoint of job $owner, which has not ended"
   fi
   echo "$job" >"$claim" || end_with 1 "cannot write beside ${option[checkpoint]}"
