@@ -1,0 +1,192 @@
+#include <array>
+#include <cmath>
+
+#include "solver/rig.h"
+
+namespace aapdlp::test {
+namespace {
+
+std::vector<double> random_values(std::size_t count, unsigned seed) {
+  std::mt19937 random(seed);
+  std::vector<double> values(count);
+  for (double& value : values) value = std::uniform_real_distribution<double>(-2, 2)(random);
+  return values;
+}
+
+/// Everything that a map computes, from the same seeded input, end to end in the model's order.
+std::vector<double> outputs_of(const Lp& lp, const Options& options, bool restricted,
+                               const std::vector<std::int64_t>& halpern_runs = {5}) {
+  Rig rig(lp, options);
+  const std::size_t size = lp.cost.size() + lp.row_lower.size();
+  Point start = rig.point_of(random_values(size, 1));
+  const Point lot = rig.point_of(random_values(size, 2));
+  std::vector<std::uint8_t> active(start.size());
+  for (std::size_t i = 0; i < start.size(); ++i) {
+    active[i] = !restricted || lot[i] > -0.5 ? 1 : 0;
+    if (active[i] == 0 && i >= start.x().size()) start[i] = 0;
+  }
+  const Restriction restriction{active, start};
+  PdhgMap& map = rig.maps.rebuild(restricted ? &restriction : nullptr);
+
+  std::vector<double> outputs;
+  const auto record = [&](const Point& point) {
+    Point whole(rig.problem.layout());
+    map.to_problem(point.all(), whole.all());
+    for (std::size_t i = 0; i < whole.size(); ++i) whole[i] *= active[i];
+    for (const double value : rig.whole(whole.all())) outputs.push_back(value);
+  };
+  const Steps steps{0.7, 0.3};
+  Point z(map.layout());
+  Point once(map.layout());
+  Point twice(map.layout());
+  Point sum(map.layout());
+  Point products(map.layout());
+  map.from_problem(start.all(), z.all());
+  const double moved = map.step(z, once, steps, {.sum = &sum, .measure = true});
+  map.step(once, twice, steps, {.products = &products, .sum = &sum, .chained = true});
+  outputs.push_back(world().reduced(moved, Reduce::sum));
+  for (const Point* point : {&once, &twice, &sum}) record(*point);
+  if (!restricted) {  // a restriction's products leave its frozen columns out
+    record(products);
+    map.multiply(z, products);
+    record(products);
+  }
+  std::int64_t k = 3;
+  for (const std::int64_t count : halpern_runs) {
+    map.halpern(z, twice, steps, k, count);
+    k += count;
+  }
+  record(z);
+  return outputs;
+}
+
+struct Shape {
+  const char* name;
+  Index rows, columns;
+  int row_length;
+};
+
+const std::array shapes{Shape{"short rows", 300, 200, 4}, Shape{"long rows", 21, 400, 90},
+                        Shape{"long columns", 400, 9, 4}, Shape{"one row", 1, 5, 3},
+                        Shape{"no rows", 0, 4, 1},        Shape{"wide places", 300, 70000, 20}};
+
+TEST(TunedMap, AgreesWithMatMult) {
+  for (const Shape& shape : shapes) {
+    const Lp lp = planted_lp(7, shape.rows, shape.columns, shape.row_length).lp;
+    for (const bool restricted : {false, true}) {
+      SCOPED_TRACE(std::string(shape.name) + (restricted ? ", restricted" : ""));
+      const auto with = [&](const char* kernels) {
+        return outputs_of(lp, options_of({{"kernels", kernels}, {"ruiz-passes", "1"}}), restricted);
+      };
+      EXPECT_LT(largest_difference(with("tuned"), with("matmult")), 1e-11);
+    }
+  }
+}
+
+TEST(TunedMap, GivesTheSameBitsOnEveryInstructionSetAndExchange) {
+  for (const Shape& shape : std::span(shapes).first(3)) {
+    SCOPED_TRACE(shape.name);
+    const Lp lp = planted_lp(8, shape.rows, shape.columns, shape.row_length).lp;
+    const std::vector<double> expected = outputs_of(lp, options_of({}), true);
+    EXPECT_EQ(outputs_of(lp, options_of({{"kernels", "baseline"}}), true), expected);
+    EXPECT_EQ(outputs_of(lp, options_of({{"shared-memory", "off"}}), true), expected);
+    EXPECT_EQ(outputs_of(lp, options_of({}), true, {1, 0, 3, 1}), expected);
+  }
+}
+
+TEST(TunedMap, SharesEqualLinesOfCoefficientsWithoutMixingThemUp) {
+  Lp lp = planted_lp(9, 3000, 2000, 2).lp;
+  for (double& value : lp.matrix.value) value = value > 0 ? 1 : -1;
+  EXPECT_LT(largest_difference(outputs_of(lp, options_of({}), false),
+                               outputs_of(lp, options_of({{"kernels", "matmult"}}), false)),
+            1e-11);
+}
+
+TEST(TunedMap, LeavesRanksIdleWhenThereIsLittleWork) {
+  const Lp lp = planted_lp(10, 300, 200, 4).lp;
+  for (const char* shared : {"on", "off"}) {
+    const Options options = options_of({{"min-work-per-rank", "1e6"}, {"shared-memory", shared}});
+    EXPECT_EQ(Rig(lp, options).maps.map().layout().size() == 0, !world().is_root());
+    EXPECT_LT(
+        largest_difference(outputs_of(lp, options, true), outputs_of(lp, options_of({}), true)),
+        1e-11);
+  }
+}
+
+TEST(TunedMap, BalancesAWorkingSetThatLiesOnOneRank) {
+  Rig rig(planted_lp(11, 3000, 3000, 4).lp, options_of({}));
+  const std::vector<std::uint8_t> active(rig.problem.layout().size(), world().is_root() ? 1 : 0);
+  const Point zeros(rig.problem.layout());
+  const Restriction restriction{active, zeros};
+  const auto mine = static_cast<double>(rig.maps.rebuild(&restriction).layout().size());
+  EXPECT_GT(world().reduced(mine, Reduce::min), 0.8 * world().reduced(mine, Reduce::max));
+}
+
+TEST(Problem, SplitsBothMatricesByWork) {
+  Lp lp = planted_lp(12, 50, 3000, 200).lp;  // heavy rows first, then light ones
+  const Lp light = planted_lp(13, 3000, 100, 1).lp;
+  for (Index i = 0; i < light.local_rows(); ++i) {
+    lp.matrix.add(light.matrix.length(i) > 0 ? light.matrix.index[light.matrix.start[i]] : 0, 1);
+    lp.matrix.end_row();
+    lp.row_lower.push_back(0);
+    lp.row_upper.push_back(1);
+  }
+  const Rig rig(lp, options_of({}));
+  for (const Matrix* matrix : {&rig.problem.k(), &rig.problem.k_transposed()}) {
+    const auto work =
+        static_cast<double>(matrix->local_nonzeros() + work_of_an_update * matrix->local_rows());
+    EXPECT_GT(world().reduced(work, Reduce::min), 0.9 * world().reduced(work, Reduce::max));
+  }
+}
+
+/// The largest singular value of the scaled matrix, by a long power iteration.
+double scaled_norm(const Lp& lp, const std::vector<double>& weights) {
+  std::vector<double> x = random_values(lp.cost.size(), 3);
+  double norm = 0;
+  for (int round = 0; round < 2000; ++round) {
+    std::vector<double> next(x.size());
+    for (Index i = 0; i < lp.local_rows(); ++i) {
+      const auto entry = [&](std::int64_t k) {
+        return lp.matrix.value[k] * std::sqrt(weights[x.size() + i] * weights[lp.matrix.index[k]]);
+      };
+      double sum = 0;
+      for (auto k = lp.matrix.start[i]; k < lp.matrix.start[i + 1]; ++k)
+        sum += entry(k) * x[lp.matrix.index[k]];
+      for (auto k = lp.matrix.start[i]; k < lp.matrix.start[i + 1]; ++k)
+        next[lp.matrix.index[k]] += entry(k) * sum;
+    }
+    norm = 0;
+    for (const double value : next) norm = std::hypot(norm, value);
+    for (std::size_t j = 0; j < x.size(); ++j) x[j] = next[j] / norm;
+  }
+  return std::sqrt(norm);
+}
+
+TEST(Scaling, ChoosesAStepThatIsSafeAndNearlyTheLongest) {
+  const Lp lp = planted_lp(14, 40, 50, 4, 6).lp;
+  for (const char* pock_chambolle : {"on", "off"}) {
+    const Rig rig(lp, options_of({{"method", "aa"}, {"pock-chambolle", pock_chambolle}}));
+    const double share = rig.course.step * scaled_norm(lp, rig.whole(rig.problem.box().weight));
+    EXPECT_LT(share, 1);
+    EXPECT_GT(share, 0.9);
+  }
+}
+
+TEST(Scaling, RuizBringsEveryLargestEntryNearOne) {
+  const Rig rig(planted_lp(15, 60, 30, 6, 10).lp, options_of({{"pock-chambolle", "off"}}));
+  for (const double entry : rig.whole(largest_scaled_entries(rig.problem).all())) {
+    EXPECT_NEAR(entry, 1, 0.03);
+  }
+}
+
+TEST(Scaling, CurtisReidUndoesAScalingByPowersOfTwo) {
+  const Lp lp =
+      dense_lp({{1}, {1}, {1}}, {{0, {1, 0x1p10, -0x1p-6}, 1}, {0, {0x1p20, -0x1p30, 0x1p14}, 1}});
+  const Rig rig(lp, options_of({{"ruiz-passes", "0"}, {"pock-chambolle", "off"}}));
+  for (const double entry : rig.whole(largest_scaled_entries(rig.problem).all())) {
+    EXPECT_NEAR(entry, 1, 1e-9);
+  }
+}
+
+}  // namespace
+}  // namespace aapdlp::test

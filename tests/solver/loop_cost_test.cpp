@@ -1,0 +1,63 @@
+// What an iteration may not do, counted through MPI's profiling interface and operator new.
+
+#include <cstdlib>
+#include <new>
+
+#include "solver/rig.h"
+
+namespace {
+
+std::int64_t allreduces = 0;
+std::int64_t allocations = 0;
+
+void* counted(void* memory) {
+  ++allocations;
+  if (memory == nullptr) throw std::bad_alloc();
+  return memory;
+}
+
+}  // namespace
+
+extern "C" int MPI_Allreduce(const void* send, void* receive, int count, MPI_Datatype type,
+                             MPI_Op operation, MPI_Comm comm) {
+  ++allreduces;
+  return PMPI_Allreduce(send, receive, count, type, operation, comm);
+}
+
+void* operator new(std::size_t bytes) { return counted(std::malloc(bytes + 1)); }
+void* operator new(std::size_t bytes, std::align_val_t alignment) {
+  const auto unit = static_cast<std::size_t>(alignment);
+  return counted(std::aligned_alloc(unit, (bytes / unit + 1) * unit));
+}
+void operator delete(void* memory) noexcept { std::free(memory); }
+void operator delete(void* memory, std::size_t /*bytes*/) noexcept { std::free(memory); }
+void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { std::free(memory); }
+
+namespace aapdlp::test {
+namespace {
+
+TEST(Loop, AllocatesNothingAndReducesOnlyWhereAMethodMust) {
+  const Lp lp = planted_lp(1, 200, 300, 5, 3).lp;
+  for (const std::string& name : all_methods) {
+    SCOPED_TRACE(name);
+    Rig rig(lp, options_of({{"method", name}, {"check-every", "100000"}}));
+    const std::int64_t at_start = allocations;
+    const std::unique_ptr<Method> method = rig.method();
+    while (rig.course.iterations < 100) method->advance(100 - rig.course.iterations);
+    EXPECT_GT(allocations, at_start);
+
+    const Course before = rig.course;
+    allocations = allreduces = 0;
+    method->advance(1000);
+    const std::int64_t allocated = allocations;
+    EXPECT_EQ(allocated, 0);
+    EXPECT_EQ(rig.course.iterations, 1100);
+    if (world().size() == 1) continue;
+    // The safeguard needs one norm an iteration, and aa's Gram matrix one reduction a step.
+    const std::int64_t steps = rig.course.anderson_accepted - before.anderson_accepted;
+    EXPECT_EQ(allreduces, (name == "aa" || name == "faa" ? 1000 : 0) + (name == "aa" ? steps : 0));
+  }
+}
+
+}  // namespace
+}  // namespace aapdlp::test

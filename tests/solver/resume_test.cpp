@@ -1,0 +1,185 @@
+#include <cstdlib>
+#include <filesystem>
+
+#include "io/hdf5/checkpoint_file.h"
+#include "solver/rig.h"
+
+namespace aapdlp::test {
+namespace {
+
+Options stopping_at(Options options, const std::string& checkpoint, std::int64_t limit) {
+  return options.set("checkpoint", checkpoint)
+      .set("resume", "on")
+      .set("iteration-limit", std::to_string(limit));
+}
+
+void expect_same(const Result& a, const Result& b) {
+  EXPECT_EQ(a.status, b.status);
+  EXPECT_EQ(a.last.iterations, b.last.iterations);
+  EXPECT_EQ(a.last.anderson_accepted, b.last.anderson_accepted);
+  EXPECT_EQ(a.x, b.x);
+  EXPECT_EQ(a.y, b.y);
+}
+
+std::string refusal(const Lp& lp, const Options& options) {
+  try {
+    solve_whole(world(), lp, options);
+  } catch (const Error& error) {
+    return error.what();
+  }
+  return "";
+}
+
+const Lp& model() {
+  static const Lp lp = planted_lp(3, 60, 80, 3, 3).lp;
+  return lp;
+}
+
+TEST(Resume, GivesTheSameBitsAndTheSameChecksWhereverItWasStopped) {
+  for (const std::string& method : all_methods) {
+    SCOPED_TRACE(method);
+    const Scratch scratch;
+    const Options options = options_of({{"method", method},
+                                        {"tol", "1e-9"},
+                                        {"primal-weight-period", "100"},
+                                        {"iteration-limit", "3000"}});
+    std::vector<std::pair<std::int64_t, double>> checks;
+    Callbacks callbacks;
+    callbacks.progress = [&](const Progress& progress) {
+      checks.emplace_back(progress.iterations, progress.quality.objective);
+      return true;
+    };
+    const Result unbroken = solve_whole(world(), model(), options, callbacks);
+    const auto unbroken_checks = std::exchange(checks, {});
+    for (const std::int64_t stop : {0, 1, 40, 100, 217, 431}) {
+      const Result part =
+          solve_whole(world(), model(), stopping_at(options, scratch / "c.h5", stop), callbacks);
+      ASSERT_EQ(part.last.iterations, stop);
+    }
+    expect_same(
+        solve_whole(world(), model(), stopping_at(options, scratch / "c.h5", 3000), callbacks),
+        unbroken);
+    EXPECT_EQ(checks, unbroken_checks);
+  }
+}
+
+TEST(Resume, CanStopBetweenACheckAndItsAndersonTrial) {
+  const Options options = options_of({{"tol", "1e-11"}, {"presolve", "off"}});
+  Rig rig(model(), options);
+  const std::unique_ptr<Method> method = rig.method();
+  while (rig.course.anderson_accepted == 0 && rig.course.iterations < 100000) method->advance(1);
+  ASSERT_EQ(rig.course.anderson_accepted, 1);
+
+  const Scratch scratch;
+  const Result part = solve_whole(
+      world(), model(), stopping_at(options, scratch / "c.h5", rig.course.iterations - 1));
+  ASSERT_EQ(part.status, Status::iteration_limit);
+  EXPECT_EQ(part.last.anderson_accepted, 0);
+  expect_same(solve_whole(world(), model(), stopping_at(options, scratch / "c.h5", 200000)),
+              solve_whole(world(), model(), options));
+}
+
+TEST(Resume, WritingCheckpointsAltersNothing) {
+  const Scratch scratch;
+  for (const char* method : {"aa-halpern", "aa"}) {
+    Options options =
+        options_of({{"method", method}, {"tol", "1e-12"}, {"iteration-limit", "300"}});
+    const Result plain = solve_whole(world(), model(), options);
+    options.set("checkpoint", scratch / "c.h5").set("checkpoint-every", 0.0);
+    expect_same(solve_whole(world(), model(), options), plain);
+  }
+}
+
+TEST(Resume, GoesOnFromTheSameStateOnAnotherRankCount) {
+  for (const std::string& method : all_methods) {
+    SCOPED_TRACE(method);
+    const Scratch scratch;
+    const Options options = options_of({{"method", method}, {"tol", "1e-12"}});
+    if (world().is_root())
+      solve_whole(Comm(MPI_COMM_SELF), model(), stopping_at(options, scratch / "c.h5", 250));
+    world().barrier();
+    if (world().is_root()) std::filesystem::copy(scratch / "c.h5", scratch / "copy.h5");
+    const Result resumed =
+        solve_whole(world(), model(), stopping_at(options, scratch / "c.h5", 290));
+    if (!world().is_root()) continue;
+    const Result alone =
+        solve_whole(Comm(MPI_COMM_SELF), model(), stopping_at(options, scratch / "copy.h5", 290));
+    EXPECT_LT(largest_difference(resumed.x, alone.x), 1e-7);
+    EXPECT_LT(largest_difference(resumed.y, alone.y), 1e-7);
+  }
+}
+
+TEST(Resume, TakesItsOptionsFromTheCheckpointAndRefusesClashesByName) {
+  const Scratch scratch;
+  const std::string path = scratch / "c.h5";
+  solve_whole(world(), model(),
+              stopping_at(options_of({{"method", "restart"}, {"tol", "1e-3"}}), path, 50));
+
+  EXPECT_NE(refusal(model(), stopping_at(options_of({{"method", "aa"}}), path, 99))
+                .find("was made with method restart, and cannot go on with method aa"),
+            std::string::npos);
+  Lp other = model();
+  other.matrix.value.back() *= 2;
+  EXPECT_NE(refusal(other, stopping_at(options_of({}), path, 99)).find("belongs to another model"),
+            std::string::npos);
+
+  const Result tighter =
+      solve_whole(world(), model(), stopping_at(options_of({{"tol", "1e-6"}}), path, 200000));
+  EXPECT_EQ(tighter.options.get("method"), "restart");
+  EXPECT_LE(kkt_error(model(), tighter), 1.001e-6);
+}
+
+TEST(Resume, AStopDuringTheSetUpLosesNothing) {
+  const Scratch scratch;
+  const std::string path = scratch / "c.h5";
+  const Options options = options_of({{"tol", "1e-7"}});
+  const auto out_of_time = [&] {
+    return solve_whole(world(), model(), stopping_at(options, path, 200000).set("time-limit", 0.0));
+  };
+  EXPECT_EQ(out_of_time().status, Status::time_limit);
+  EXPECT_TRUE(std::filesystem::exists(path));
+  solve_whole(world(), model(), stopping_at(options, path, 130));
+  EXPECT_EQ(out_of_time().last.iterations, 130);
+  expect_same(solve_whole(world(), model(), stopping_at(options, path, 200000)),
+              solve_whole(world(), model(), options));
+}
+
+TEST(Resume, AFailedPeriodicWriteOnlyWarns) {
+  const Scratch scratch;
+  const std::string folder = scratch / "gone";
+  world().on_root([&] { std::filesystem::create_directory(folder); });
+  int warnings = 0;
+  Callbacks callbacks;
+  callbacks.start = [&](std::int64_t) {
+    if (world().is_root()) std::filesystem::remove(folder);
+  };
+  callbacks.message = [&](Severity severity, std::string_view) {
+    warnings += severity == Severity::warning;
+  };
+  const Options options = options_of({{"checkpoint", folder + "/c.h5"}, {"checkpoint-every", "0"}});
+  EXPECT_EQ(solve_whole(world(), model(), options, callbacks).status, Status::optimal);
+  EXPECT_GT(warnings, 0);
+}
+
+/// data/checkpoint-v1-METHOD.h5 were stopped at iteration 90 on data/checkpoint-model.mps.
+TEST(Resume, OpensCheckpointsOfFormatVersion1) {
+  const std::string data = std::string(std::getenv("AAPDLP_SOURCE_DIR")) + "/tests/solver/data/";
+  for (const std::string method : {"aa-halpern", "aa", "restart"}) {
+    SCOPED_TRACE(method);
+    const Scratch scratch;
+    const std::string name = "checkpoint-v1-" + method + ".h5";
+    world().on_root([&] { std::filesystem::copy(data + name, scratch / "c.h5"); });
+    std::int64_t first_iteration = 0;
+    Callbacks callbacks;
+    callbacks.start = [&](std::int64_t iterations) { first_iteration = iterations; };
+    const Result result = solve(Model::from_file(MPI_COMM_WORLD, data + "checkpoint-model.mps"),
+                                stopping_at({}, scratch / "c.h5", 100000), callbacks);
+    EXPECT_EQ(first_iteration, 90);
+    EXPECT_EQ(result.options.get("method"), method);
+    EXPECT_EQ(result.status, Status::optimal);
+    EXPECT_NEAR(result.last.quality.objective, 0, 1e-6);
+  }
+}
+
+}  // namespace
+}  // namespace aapdlp::test
