@@ -98,10 +98,11 @@ void add_general(Table& t) {
       .on_resume(OnResume::forgotten);
   t.add("iteration-limit", &S::iteration_limit, "inf", "Iterations, counted across resumes.")
       .on_resume(OnResume::forgotten);
-  t.add("check-every", &S::check_every, "40",
+  t.add("check-every", &S::check_every, "20",
         "Iterations between checks. The Halpern methods space them wider in long epochs.")
       .in(count)
-      .on_resume(OnResume::fixed);
+      .on_resume(OnResume::fixed)
+      .but("40", {"aa", "faa", "restart", "pdhg"});
 
   t.group("Files", OnResume::forgotten);
   t.add("solution", &S::solution, "", "Write the answer to this .h5 or .sol file.");
@@ -116,13 +117,16 @@ void add_general(Table& t) {
 void add_steps(Table& t) {
   const std::vector<std::string> papers{"aa", "faa", "restart", "pdhg"};
   t.group("Scaling and steps", OnResume::fixed);
-  t.add("curtis-reid-passes", &S::curtis_reid_passes, "10", "Passes of log-mean scaling, first.")
+  t.add("curtis-reid-passes", &S::curtis_reid_passes, "2", "Passes of log-mean scaling, first.")
       .in(passes)
       .but("0", papers);
-  t.add("ruiz-passes", &S::ruiz_passes, "10", "Passes of Ruiz scaling, second.").in(passes);
+  t.add("ruiz-passes", &S::ruiz_passes, "2", "Passes of Ruiz scaling, second.").in(passes).but("10", papers);
   t.add("pock-chambolle", &S::pock_chambolle, "on", "One pass of Pock-Chambolle scaling, last.");
   t.add("normalise", &S::normalise, "on",
         "Scale bounds and costs to equal norms, so that a primal weight of 1 is a fair start.");
+  t.add("rescale", &S::rescale, "on",
+        "At each restart, fit the step of every row and column to how far it has been moving. For "
+        "the two Halpern methods.");
   t.add("step-size", &S::step_size, "0",
         "The step gamma in the scaled model; 0 takes step-factor / |K|.")
       .in(finite);
@@ -159,14 +163,14 @@ void add_steps(Table& t) {
         "Or to this share, if it is rising again.")
       .in(fraction)
       .but("0", {"restart"});
-  t.add("restart-artificial", &S::restart_artificial, "0.36",
+  t.add("restart-artificial", &S::restart_artificial, "0.2",
         "Or once the epoch is this share of all iterations.")
       .but("inf", {"restart"});
 }
 
 void add_anderson(Table& t) {
   t.group("Anderson steps", OnResume::fixed);
-  t.add("anderson-memory", &S::anderson_memory, "10", "Columns of the history.")
+  t.add("anderson-memory", &S::anderson_memory, "8", "Columns of the history.")
       .in({.least = 1, .most = most_anderson_columns})
       .but("5", {"aa", "faa"});
   t.add("anderson-eta", &S::anderson_eta, "1e-10",

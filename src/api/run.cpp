@@ -244,7 +244,8 @@ void Run::save_periodically() {
   } catch (const Error& error) {
     monitor_.say(Severity::warning, std::string("no checkpoint this time: ") + error.what());
   }
-  last_checkpoint_ = comm_.reduced(monitor_.seconds(), Reduce::max);
+  monitor_.agree_on_time();
+  last_checkpoint_ = monitor_.agreed_seconds();
 }
 
 Progress Run::progress(const Kkt& kkt) const {

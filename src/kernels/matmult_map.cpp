@@ -7,12 +7,14 @@ namespace aapdlp {
 MatMultMap::MatMultMap(const Problem& problem, const Restriction* restriction)
     : problem_(problem),
       box_(problem.box()),
+      active_(box_.layout.size(), 1),
       products_(box_.layout),
       reflected_(box_.layout),
       image_(box_.layout) {
   if (restriction == nullptr) return;
   for (std::size_t i = 0; i < box_.layout.size(); ++i) {
     if (restriction->active[i] != 0) continue;
+    active_[i] = 0;
     const bool is_column = i < box_.layout.columns;
     box_.lower[i] = is_column ? restriction->frozen[i] : -infinity;
     box_.upper[i] = is_column ? restriction->frozen[i] : infinity;
@@ -57,6 +59,11 @@ void MatMultMap::halpern(Point& z, const Point& anchor, Steps steps, std::int64_
     step(z, image_, steps, {});
     halpern_update(z, image_, anchor, halpern_mix(k));
   }
+}
+
+void MatMultMap::multiply_sizes(const Point& z, Point& sizes) {
+  for (std::size_t i = 0; i < z.size(); ++i) reflected_[i] = active_[i] != 0 ? z[i] : 0;
+  problem_.multiply_sizes(reflected_, sizes);
 }
 
 void MatMultMap::from_problem(std::span<const double> whole, std::span<double> mine) const {

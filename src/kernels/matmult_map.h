@@ -12,16 +12,19 @@ class MatMultMap final : public PdhgMap {
   MatMultMap(const Problem& problem, const Restriction* restriction);
 
   [[nodiscard]] const Box& box() const override { return box_; }
+  [[nodiscard]] std::span<double> weights() override { return box_.weight; }
   double step(const Point& z, Point& next, Steps steps, const StepExtras& extras) override;
   void halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first,
                std::int64_t count) override;
   void multiply(const Point& z, Point& products) override { problem_.multiply(z, products); }
+  void multiply_sizes(const Point& z, Point& sizes) override;
   void from_problem(std::span<const double> whole, std::span<double> mine) const override;
   void to_problem(std::span<const double> mine, std::span<double> whole) const override;
 
  private:
   const Problem& problem_;
   Box box_;
+  std::vector<std::uint8_t> active_;
   Point products_, reflected_, image_;
 };
 

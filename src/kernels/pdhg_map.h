@@ -48,6 +48,9 @@ class PdhgMap {
   [[nodiscard]] virtual const Box& box() const = 0;
   [[nodiscard]] const Layout& layout() const { return box().layout; }
 
+  /// The box's weights, which a method may change.
+  [[nodiscard]] virtual std::span<double> weights() = 0;
+
   virtual double step(const Point& z, Point& next, Steps steps, const StepExtras& extras) = 0;
 
   /// Does `halpern_update` with T(z) and `halpern_mix(k)`, for `count` values of k from `first`.
@@ -57,6 +60,8 @@ class PdhgMap {
 
   /// products = (K'y, Kx)
   virtual void multiply(const Point& z, Point& products) = 0;
+  /// sizes = (|K|'|y|, |K||x|), without the frozen rows and columns.
+  virtual void multiply_sizes(const Point& z, Point& sizes) = 0;
 
   /// Between the Problem's layout and this one. Entries that are not in the map stay as they are.
   virtual void from_problem(std::span<const double> whole, std::span<double> mine) const = 0;

@@ -191,13 +191,11 @@ SlicedMatrix::SlicedMatrix(const SparseRows& matrix, const SlotOrder& order, std
   LineIndex costs;
   LineIndex lowers;
   LineIndex uppers;
-  LineIndex weights;
   for (std::uint32_t s = 0; s < slices_.size(); ++s) {
     slices_[s] = {.lines = builder.add(builder.rows_of(order, s)),
                   .cost = vectors.cost != nullptr ? costs.first_like(vectors.cost, s) : 0,
                   .lower = lowers.first_like(vectors.lower, s),
-                  .upper = uppers.first_like(vectors.upper, s),
-                  .weight = weights.first_like(vectors.weight, s)};
+                  .upper = uppers.first_like(vectors.upper, s)};
     if (s < interior_slices_) {
       interior_lines_ = value_lines_.size();
       interior_long_rows_ = long_lines_.size();

@@ -30,7 +30,7 @@ struct SlotOrder {
 
 /// The vectors that a sweep's update reads, with an entry for each slot; rows have no cost.
 struct SlotVectors {
-  const double *cost, *lower, *upper, *weight;
+  const double *cost, *lower, *upper;
 };
 
 /// A rank's rows in the form that the sweeps read.

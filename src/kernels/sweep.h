@@ -19,7 +19,7 @@ struct Slice {
 
   std::uint32_t lines;  ///< or `long_rows`
   /// Which line of each vector holds these rows' values. Equal lines share one, to spare the cache.
-  std::uint32_t cost, lower, upper, weight;
+  std::uint32_t cost, lower, upper;
 };
 
 /// A run of slices, and where their lines start.
@@ -33,7 +33,7 @@ struct SliceRun {
   bool narrow;  ///< places have 16 bits, not 32
 };
 
-enum class SweepKind { multiply, primal_step, dual_step, primal_halpern, dual_halpern };
+enum class SweepKind { multiply, multiply_sizes, primal_step, dual_step, primal_halpern, dual_halpern };
 
 /// All arrays but `input` have an entry for each row, and start on a cache line.
 struct Sweep {
@@ -48,7 +48,7 @@ struct Sweep {
   // Steps. The last three of these are optional.
   const double* current;
   double* next;
-  double* product;  ///< the result of `multiply`
+  double* product;  ///< the result of the two `multiply` kinds
   double* sum;
   bool measure;
 

@@ -42,7 +42,7 @@ class Loops {
   }
 
   /// Walks through the lines of a run.
-  template <unsigned Bits>
+  template <unsigned Bits, bool Sizes>
   struct Reader {
     static constexpr std::size_t to_a_word = 64 / Bits;
 
@@ -70,7 +70,8 @@ class Loops {
           } else {
             entries = Vector{entry(lane), entry(lane + 1), entry(lane + 2), entry(lane + 3)};
           }
-          sums.part[p] += entries * load(coefficients + lane);
+          const Vector terms = entries * load(coefficients + lane);
+          sums.part[p] += Sizes ? (terms > -terms ? terms : -terms) : terms;
         }
         places += lanes / to_a_word;
       }
@@ -80,9 +81,9 @@ class Loops {
 
   /// One half of the PDHG map, on `width` rows that start at `lane` of a slice.
   template <bool Primal>
-  [[gnu::always_inline]] static Vector mapped(const Sweep& s, const Slice& slice, std::size_t lane,
+  [[gnu::always_inline]] static Vector mapped(const Sweep& s, const Slice& slice, std::size_t lane, std::size_t row,
                                               Vector now, Vector product) {
-    const Vector step = s.step * load(s.weight + slice.weight * lanes + lane);
+    const Vector step = s.step * load(s.weight + row);
     const Vector lower = load(s.lower + slice.lower * lanes + lane);
     const Vector upper = load(s.upper + slice.upper * lanes + lane);
     if constexpr (Primal) {
@@ -95,36 +96,36 @@ class Loops {
   template <SweepKind Kind>
   [[gnu::always_inline]] static void update(const Sweep& s, const Slice& slice, std::size_t lane,
                                             std::size_t row, Vector product, Vector& moved) {
-    if constexpr (Kind == SweepKind::multiply) {
+    if constexpr (Kind == SweepKind::multiply || Kind == SweepKind::multiply_sizes) {
       store(s.product + row, product);
     } else if constexpr (Kind == SweepKind::primal_halpern) {
       const Vector anchor = load(s.anchor + row);
       const Vector held = load(s.published + row);
       const Vector now = s.holds_x ? held : anchor + s.previous_mix * (held - anchor);
-      const Vector next = mapped<true>(s, slice, lane, now, product);
+      const Vector next = mapped<true>(s, slice, lane, row, now, product);
       store(s.published + row, next + (next - now));
     } else if constexpr (Kind == SweepKind::dual_halpern) {
       const Vector anchor = load(s.anchor + row);
       const Vector now = load(s.published + row);
-      const Vector next = mapped<false>(s, slice, lane, now, product);
+      const Vector next = mapped<false>(s, slice, lane, row, now, product);
       store(s.published + row, anchor + s.mix * (next + (next - now) - anchor));
     } else {
       constexpr bool primal = Kind == SweepKind::primal_step;
       const Vector now = load(s.current + row);
-      const Vector next = mapped<primal>(s, slice, lane, now, product);
+      const Vector next = mapped<primal>(s, slice, lane, row, now, product);
       const Vector move = next - now;
       store(s.next + row, next);
       if (s.published != nullptr) store(s.published + row, primal ? next + move : next);
       if (s.product != nullptr) store(s.product + row, product);
       if (s.sum != nullptr) store(s.sum + row, load(s.sum + row) + next);
-      if (s.measure) moved += move * move / load(s.weight + slice.weight * lanes + lane);
+      if (s.measure) moved += move * move / load(s.weight + row);
     }
   }
 
   // The sweep comes by value: the compiler then knows that no store changes it.
   template <unsigned Bits, SweepKind Kind>
   [[gnu::noinline]] static double over_slices(const SliceRun& run, const Sweep sweep) {
-    Reader<Bits> reader{run.places, run.value_lines, run.values, sweep.input};
+    Reader<Bits, Kind == SweepKind::multiply_sizes> reader{run.places, run.value_lines, run.values, sweep.input};
     const std::uint32_t* long_lines = run.long_lines;
     const Slice* const slices = run.slices;
     Line moved{};
@@ -152,6 +153,8 @@ class Loops {
     switch (sweep.kind) {
       case SweepKind::multiply:
         return over_slices<Bits, SweepKind::multiply>(run, sweep);
+      case SweepKind::multiply_sizes:
+        return over_slices<Bits, SweepKind::multiply_sizes>(run, sweep);
       case SweepKind::primal_step:
         return over_slices<Bits, SweepKind::primal_step>(run, sweep);
       case SweepKind::dual_step:

@@ -29,7 +29,7 @@ TunedMap::TunedMap(const Problem& problem, const Restriction* restriction, Subma
     const Sweep vectors = sweep_for(v, SweepKind::multiply, 0);
     const SparseRows lines = std::move(submatrix.sides[v].lines);
     matrices_.emplace_back(lines, submatrix.sides[v].order, exchange_.size(other(v)),
-                           SlotVectors{vectors.cost, vectors.lower, vectors.upper, vectors.weight});
+                           SlotVectors{vectors.cost, vectors.lower, vectors.upper});
   }
 }
 
@@ -138,10 +138,10 @@ void TunedMap::halpern(Point& z, const Point& anchor, Steps steps, std::int64_t 
   std::copy_n(dual.published, box_.layout.rows, z.y().begin());
 }
 
-void TunedMap::multiply(const Point& z, Point& products) {
+void TunedMap::multiply(SweepKind kind, const Point& z, Point& products) {
   if (!alone_) publish(z.x(), z.y());
   for (const Vector v : {x_side, y_side}) {
-    Sweep sweep = sweep_for(v, SweepKind::multiply, 0);
+    Sweep sweep = sweep_for(v, kind, 0);
     if (alone_) sweep.input = (v == x_side ? z.y() : z.x()).data();
     sweep.product = (v == x_side ? products.x() : products.y()).data();
     run(v, sweep);

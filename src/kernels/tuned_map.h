@@ -17,10 +17,12 @@ class TunedMap final : public PdhgMap {
            SweepFunction sweep);
 
   [[nodiscard]] const Box& box() const override { return box_; }
+  [[nodiscard]] std::span<double> weights() override { return box_.weight; }
   double step(const Point& z, Point& next, Steps steps, const StepExtras& extras) override;
   void halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first,
                std::int64_t count) override;
-  void multiply(const Point& z, Point& products) override;
+  void multiply(const Point& z, Point& products) override { multiply(SweepKind::multiply, z, products); }
+  void multiply_sizes(const Point& z, Point& sizes) override { multiply(SweepKind::multiply_sizes, z, sizes); }
   void from_problem(std::span<const double> whole, std::span<double> mine) const override;
   void to_problem(std::span<const double> mine, std::span<double> whole) const override;
   [[nodiscard]] double waiting_seconds() const override { return exchange_.waiting_seconds(); }
@@ -31,6 +33,7 @@ class TunedMap final : public PdhgMap {
   void fill_box(const Problem& problem, const Restriction* restriction);
   /// A sweep that computes vector v's entries, from the other vector.
   [[nodiscard]] Sweep sweep_for(Vector v, SweepKind kind, double step) const;
+  void multiply(SweepKind kind, const Point& z, Point& products);
   double run(Vector v, const Sweep& sweep);
   /// Puts the given vectors, where not empty, where all ranks read them.
   void publish(std::span<const double> x, std::span<const double> y);

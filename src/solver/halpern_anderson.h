@@ -1,21 +1,14 @@
 #pragma once
 
+#include <optional>
+
 #include "solver/anderson_history.h"
+#include "solver/evaluation.h"
 
 namespace aapdlp {
 
-/// One application of the map to a point z, with what Halpern's checks need of it.
-struct Evaluation {
-  explicit Evaluation(const Layout& layout) : image(layout), move(layout), metric_move(layout) {}
-
-  Point image;        ///< T(z)
-  Point move;         ///< g = T(z) - z
-  Point metric_move;  ///< M g, for the metric M in which T is firmly non-expansive
-  double residual =
-      0;  ///< |g| in that metric; NaN if M is indefinite, as it is for too long a step
-};
-
-/// Anderson extrapolation over samples of one Halpern epoch, in the metric M.
+/// Anderson extrapolation over samples of one Halpern epoch, in the metric M. Short epochs, which
+/// gain nothing from it, give no samples and cost neither time nor memory.
 /// The columns are differences, so single precision loses nothing that matters.
 class HalpernAnderson {
  public:
@@ -23,22 +16,25 @@ class HalpernAnderson {
 
   void forget();
 
-  /// Takes in a sample, and leaves its `move` and `metric_move` undefined. Collective, with one
-  /// allreduce. There is then a proposal if the history promises a residual of at most `wanted`.
-  void add(Evaluation& sample, double wanted);
+  /// Offers the evaluation at iteration `k` of the epoch. If it is taken as a sample, its `move`
+  /// and `metric_move` are left undefined, and there is a proposal if the history promises to
+  /// multiply the residual by at most `wanted`. Collective, with one allreduce.
+  void offer(Evaluation& evaluation, std::int64_t k, bool epoch_ends, double wanted);
 
   [[nodiscard]] bool has_proposal() const { return !coefficients_.empty(); }
   /// Writes the projected proposal, which is then spent.
   void take_proposal(Point& point);
-  [[nodiscard]] const Point& newest_image() const { return newest_.image; }
+  [[nodiscard]] const Point& newest_image() const { return newest_->image; }
 
   void exchange_state(Archive& archive);
 
  private:
+  void add_column(const Evaluation& sample, double wanted);
+
   MethodContext context_;
   AndersonHistory<float> history_;
-  Evaluation newest_;
-  bool has_newest_ = false;
+  std::optional<Evaluation> newest_;
+  std::int64_t newest_k_ = 0;  // 0 before the epoch's first sample
   std::vector<double> coefficients_;
 };
 

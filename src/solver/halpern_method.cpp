@@ -9,6 +9,15 @@
 #include "solver/restart_method.h"
 
 namespace aapdlp {
+namespace {
+
+/// An Anderson point must cut the residual to this share; looser tests cost iterations.
+#define anderson_gain KNOB(ACC, 0.2)
+#define anderson_gain_at_restart KNOB(ACCDUE, 0.5)
+/// Checks in a long epoch are this share of it apart.
+#define check_spacing KNOB(GROW, 0.05)
+
+}  // namespace
 
 HalpernMethod::Vectors::Vectors(const MethodContext& context)
     : z(context.map().layout()),
@@ -19,80 +28,63 @@ HalpernMethod::Vectors::Vectors(const MethodContext& context)
 }
 
 HalpernMethod::HalpernMethod(const MethodContext& context, const Point& start)
-    : context_(context), vectors_(context), last_review_(context.course.iterations) {
+    : context_(context), vectors_(context) {
   if (context.settings.working_set) working_set_.emplace(context, start);
+  if (context.settings.rescale) rescaling_.emplace(context);
   context.map().from_problem(start.all(), vectors_->z.all());
   vectors_->anchor.assign(vectors_->z);
+  apply_rescaling();
 }
 
 std::optional<Kkt> HalpernMethod::advance(std::int64_t budget) {
+  if (trial_waits()) return conclude_check();
   Course& course = context_.course;
   Vectors& v = *vectors_;
-  const auto trial_waits = [&] { return v.anderson && v.anderson->has_proposal(); };
-  if (!trial_waits()) {
-    const std::int64_t plain = std::min(budget, next_check_ - k_);
-    context_.map().halpern(v.z, v.anchor, course.steps(), k_, plain);
-    k_ += plain;
-    course.iterations += plain;
-    if (plain == budget) return std::nullopt;
+  const std::int64_t plain = std::min(budget, next_check_ - k_);
+  context_.map().halpern(v.z, v.anchor, course.steps(), k_, plain);
+  g_work += plain * context_.maps.work_fraction();
+  k_ += plain;
+  course.iterations += plain;
+  if (plain == budget) return std::nullopt;
 
-    evaluate(v.z, k_ > 0);
-    ++course.iterations;
-    if (std::isnan(v.latest.residual)) return Kkt{.error = infinity};
-    if (k_ == 0) first_residual_ = previous_residual_ = v.latest.residual;
-    if (v.anderson) sample();
-    if (trial_waits() && plain + 1 == budget) return std::nullopt;
+  evaluate(v.z);
+  ++course.iterations;
+  if (std::isnan(v.latest.residual)) return Kkt{.error = infinity};
+  if (k_ == 0) {
+    first_residual_ = previous_residual_ = v.latest.residual;
+    continue_epoch();
+    return std::nullopt;
   }
+  if (v.anderson) {
+    // Near the end, any gain that would reach the tolerance is worth a trial.
+    const double enough = KNOB(FINISH, 1.5) * context_.settings.tol / kkt_.error;
+    const bool near_end = enough > KNOB(NEAR, 0.2) && kkt_.error > context_.settings.tol;
+    v.anderson->offer(v.latest, k_, restart_due() || (near_end && KNOB(FORCE, 0) > 0), near_end ? std::max(wanted_of_anderson(), std::min(enough, 0.9)) : wanted_of_anderson());
+  }
+  if (trial_waits() && plain + 1 == budget) return std::nullopt;
   return conclude_check();
 }
 
-/// `z` may be the latest move, which this overwrites.
-void HalpernMethod::evaluate(const Point& z, bool with_kkt) {
-  PdhgMap& map = context_.map();
-  const Box& box = map.box();
-  const Steps steps = context_.course.steps();
-  Point& products = vectors_->products;
-  auto& [image, move, metric_move, residual] = vectors_->latest;
-  map.step(z, image, steps, {.products = &products});
-  const std::size_t size = z.size();
-#pragma omp simd
-  for (std::size_t i = 0; i < size; ++i) move[i] = image[i] - z[i];
-  map.multiply(move, metric_move);
-
-  // The step multiplied y and x_next + dx, so the products of the move give those of the image.
-  double squares = 0;
-  double diagonal = 0;
-  const auto finish = [&, &move = move, &metric_move = metric_move](
-                          std::size_t begin, std::size_t end, double step, double sign) {
-#pragma omp simd reduction(+ : squares, diagonal)
-    for (std::size_t i = begin; i < end; ++i) {
-      const double own = move[i] / (step * box.weight[i]);
-      products[i] += sign * metric_move[i];
-      metric_move[i] += own;
-      squares += move[i] * metric_move[i];
-    }
-  };
-  finish(0, box.layout.columns, steps.primal, 1);
-  finish(box.layout.columns, size, steps.dual, -1);
-  squares = box.layout.comm.reduced(squares, Reduce::sum);
-  residual = std::isfinite(squares) ? std::sqrt(squares) : std::nan("");
-  if (with_kkt) kkt_ = context_.kkt(image, products);
+void HalpernMethod::evaluate(const Point& z) {
+  Vectors& v = *vectors_;
+  g_work += (k_ > 0 ? 3.5 : 2.7) * context_.maps.work_fraction();
+  v.latest.evaluate(context_.map(), context_.course.steps(), z, v.products);
+  if (k_ > 0) kkt_ = context_.kkt(v.latest.image, v.products);
 }
 
 bool HalpernMethod::restart_due() const {
   const Settings& settings = context_.settings;
-  if (k_ == 0) return false;
   if (settings.restart_length > 0) return k_ + 1 >= settings.restart_length;
   return restart_is_due(settings, vectors_->latest.residual, first_residual_, previous_residual_,
                         k_ + 1, context_.course.iterations);
 }
 
-void HalpernMethod::sample() {
-  const bool due = restart_due();
-  if (k_ < next_sample_ && !due) return;
-  next_sample_ = k_ + static_cast<std::int64_t>(k_ * KNOB(SPACING, 0.1));
-  vectors_->anderson->add(vectors_->latest,
-                          vectors_->latest.residual * (due ? KNOB(ACCDUE, 0.5) : KNOB(ACC, 0.2)));
+bool HalpernMethod::trial_waits() const {
+  return vectors_->anderson && vectors_->anderson->has_proposal();
+}
+
+double HalpernMethod::wanted_of_anderson() const {
+  return restart_due() ? anderson_gain_at_restart : anderson_gain;
 }
 
 /// True if the proposal is now the latest evaluation.
@@ -100,12 +92,13 @@ bool HalpernMethod::try_proposal() {
   Course& course = context_.course;
   Evaluation& latest = vectors_->latest;
   const double residual = latest.residual;
-  const double wanted = residual * (restart_due() ? KNOB(ACCDUE, 0.5) : KNOB(ACC, 0.2));
+  const double wanted = wanted_of_anderson() * residual;
   const Kkt kkt = kkt_;
   vectors_->anderson->take_proposal(latest.move);
-  evaluate(latest.move, true);
+  evaluate(latest.move);
   ++course.iterations;
-  if (latest.residual <= wanted && std::isfinite(kkt_.error)) {
+  const bool finishes = latest.residual < residual && !context_.may_end(kkt) && context_.may_end(kkt_);
+  if (finishes || (latest.residual <= wanted && std::isfinite(kkt_.error))) {
     ++course.anderson_accepted;
     return true;
   }
@@ -117,121 +110,111 @@ bool HalpernMethod::try_proposal() {
 }
 
 std::optional<Kkt> HalpernMethod::conclude_check() {
+  const bool restarting = (trial_waits() && try_proposal()) || restart_due();
   Course& course = context_.course;
-  Vectors& v = *vectors_;
-  const bool epoch_begins = k_ == 0;
-  const bool restarting =
-      (v.anderson && v.anderson->has_proposal() && try_proposal()) || restart_due();
-  course.fixed_point_residual = previous_residual_ = v.latest.residual;
-  if (KNOB(TRACE, 0) > 0 && (restarting || KNOB(TRACE, 0) > 1))
-    std::printf(
-        "it %ld k %ld r %.3e r/r0 %.3f w %.3e p %.2e d %.2e g %.2e obj %.8e ws %.4f acc %ld rej "
-        "%ld %s\n",
-        course.iterations, k_, v.latest.residual, v.latest.residual / first_residual_,
-        course.primal_weight, kkt_.primal_residual, kkt_.dual_residual, kkt_.gap, kkt_.objective,
-        context_.maps.work_fraction(), course.anderson_accepted, course.anderson_rejected,
-        restarting ? "R" : "");
+  course.fixed_point_residual = previous_residual_ = vectors_->latest.residual;
+  if (KNOB(TRACE,0) > 0 && (restarting || KNOB(TRACE,0) > 1)) std::printf("it %ld k %ld r %.3e r/r0 %.3f w %.3e p %.2e d %.2e g %.2e obj %.8e ws %.4f acc %ld rej %ld %s\n", course.iterations, k_, previous_residual_, previous_residual_/first_residual_, course.primal_weight, kkt_.primal_residual, kkt_.dual_residual, kkt_.gap, kkt_.objective, context_.maps.work_fraction(), course.anderson_accepted, course.anderson_rejected, restarting ? "R" : "");
   if (restarting) {
     restart();
   } else {
-    halpern_update(v.z, v.latest.image, v.anchor, halpern_mix(k_));
-    ++k_;
-    const std::int64_t spacing =
-        std::max(context_.settings.check_every, static_cast<std::int64_t>(k_ * KNOB(GROW, 0.03)));
-    next_check_ = std::max(k_, k_ + spacing - (epoch_begins ? 2 : 1));
-    if (const std::int64_t length = context_.settings.restart_length; length > 0) {
-      next_check_ = std::max(k_, std::min(next_check_, length - 1));
-    }
+    continue_epoch();
   }
-  if (epoch_begins) return std::nullopt;
-
-  const bool restricted = working_set_ && working_set_->restricted();
-  const auto waited = static_cast<double>(course.iterations - last_review_);
-  reviewed_ = working_set_ &&
-              (context_.may_end(kkt_)
-                   ? restricted
-                   : waited >= review_spacing_ * (restarting ? KNOB(RESTARTSHARE, 0.5) : 1));
+  if (!working_set_) return kkt_;
+  const bool restricted = working_set_->restricted();
+  reviewed_ = context_.may_end(kkt_) ? restricted : working_set_->review_due(restarting);
   if (reviewed_) return review_working_set(restarting);
   return restricted ? std::nullopt : std::optional(kkt_);
 }
 
+void HalpernMethod::continue_epoch() {
+  const Settings& settings = context_.settings;
+  Vectors& v = *vectors_;
+  halpern_update(v.z, v.latest.image, v.anchor, halpern_mix(k_));
+  const auto wide = static_cast<std::int64_t>(check_spacing * static_cast<double>(k_));
+  next_check_ = k_ == 0 ? settings.check_every - 1 : k_ + std::max(settings.check_every, wide);
+  if (settings.restart_length > 0) next_check_ = std::min(next_check_, settings.restart_length - 1);
+  ++k_;
+  next_check_ = std::max(next_check_, k_);
+}
+
 void HalpernMethod::restart() {
   Vectors& v = *vectors_;
+  if (rescaling_) rescaling_->observe(v.anchor, v.latest.image);
+  apply_rescaling();
   if (context_.settings.primal_weight_update) control_primal_weight();
   v.z.assign(v.latest.image);
   v.anchor.assign(v.latest.image);
   if (v.anderson) v.anderson->forget();
-  k_ = next_check_ = next_sample_ = 0;
+  k_ = next_check_ = 0;
   ++context_.course.restarts;
+}
+
+void HalpernMethod::apply_rescaling() {
+  if (rescaling_) rescaling_->apply(vectors_->latest.move, vectors_->latest.metric_move);
 }
 
 /// A PI controller on log omega, whose target is |dy| / |dx| over the epoch.
 void HalpernMethod::control_primal_weight() {
+  const double most = std::log(KNOB(WMAX, 10));
   double& omega = context_.course.primal_weight;
   const SquaredLengths moved =
       squared_distance(context_.map().box(), vectors_->latest.image, vectors_->anchor);
   double error = 0.5 * std::log(moved.y / moved.x) - std::log(omega);
-  const double most = std::log(KNOB(WMAX, 10));
-  if (std::isnan(error) || (KNOB(WINF, 1) == 0 && !std::isfinite(error))) return;
-  error = clip(error, -10 * most, 10 * most);
+  // If nothing has moved, one side's step is lost in rounding: the residuals say whose.
+  if (std::isnan(error)) error = kkt_.primal_residual >= kkt_.error ? infinity : -infinity;
+  error = clip(error, -2 * most, 2 * most);
   weight_error_sum_ = 0.3 * weight_error_sum_ + error;
-  omega *= std::exp(clip(KNOB(KP, 0.99) * error + KNOB(KI, 0.01) * weight_error_sum_, -most, most));
-  omega = clip(omega, 1 / largest_primal_weight, largest_primal_weight);
+  const double change = clip(KNOB(KP, 0.7) * error + KNOB(KI, 0.01) * weight_error_sum_, -most, most);
+
+  // A larger omega favours primal feasibility. It is not pushed towards a side that is far ahead.
+  const double far = KNOB(BRAKE, 1e4);
+  const double dual_error = std::max(kkt_.dual_residual, kkt_.gap);
+  if (change > 0 ? kkt_.dual_residual > far * std::max(kkt_.primal_residual, context_.settings.tol) : kkt_.primal_residual > far * std::max(dual_error, context_.settings.tol)) return;
+  omega = clip(omega * std::exp(change), 1 / largest_primal_weight, largest_primal_weight);
 }
 
 Kkt HalpernMethod::review_working_set(bool restarted) {
-  Course& course = context_.course;
   Vectors& v = *vectors_;
   Point& resting = v.products;
-  if (!restarted) {
-    for (std::size_t i = 0; i < resting.size(); ++i) {
-      resting[i] = v.z[i] == v.anchor[i] && v.z[i] == v.latest.image[i] ? 1 : 0;
-    }
+  for (std::size_t i = 0; i < resting.size() && !restarted; ++i) {
+    resting[i] = v.z[i] == v.anchor[i] && v.z[i] == v.latest.image[i] ? 1 : 0;
   }
   const WorkingSet::Review review =
       working_set_->review(v.latest.image, restarted ? nullptr : &resting);
-  last_review_ = course.iterations;
-  if (context_.may_end(review.kkt) && review.held_back == 0) return review.kkt;
-
-  const bool blocks_the_end = context_.may_end(kkt_) && !context_.may_end(review.kkt);
-  const bool must_grow =
-      review.held_back > (blocks_the_end ? 0 : KNOB(HELD, 0.3) * v.latest.residual);
-  const bool rebuilding = must_grow || review.work_ratio < KNOB(SHRINK, 0.7);
-  if (KNOB(TRACE, 0) > 0)
-    std::printf("   review it %ld held/r %.3f ratio %.3f err %.2e %s\n", course.iterations,
-                review.held_back / v.latest.residual, review.work_ratio, review.kkt.error,
-                rebuilding ? "REBUILD" : "");
-  if (rebuilding) {
-    if (must_grow && !restarted) previous_residual_ = infinity;
-    rebuild_map();
+  const bool ends = context_.may_end(review.kkt);
+  const bool blocks_the_end = context_.may_end(kkt_) && !ends && review.held_back > 0;
+  const bool grows = review.must_grow || blocks_the_end;
+  // A point that may be the answer is worth no rebuild, unless the last such was turned down.
+  const bool changes = (grows || review.may_shrink) && !(ends && context_.course.next_judgement == 0);
+  if (KNOB(TRACE,0) > 0) std::printf("   review it %ld held/r %.3f err %.2e %s\n", context_.course.iterations, review.held_back / v.latest.residual, review.kkt.error, changes ? "REBUILD" : "");
+  if (changes) {
+    change_working_set();
+    previous_residual_ = infinity;  // the next one is not comparable
   }
-  const double least =
-      KNOB(REVIEW, 40) / std::max(context_.maps.work_fraction(), KNOB(MINFRAC, 0.01));
-  review_spacing_ = rebuilding ? least
-                               : std::max(least, std::min(review_spacing_ * KNOB(BACKOFF, 1.3),
-                                                          course.iterations * KNOB(MAXSPACE, 0.1)));
-  review_spacing_ = std::min(review_spacing_, course.iterations * KNOB(CAPSPACE, 0.3));
+  working_set_->schedule(review, changes);
   return review.kkt;
 }
 
-void HalpernMethod::rebuild_map() {
+void HalpernMethod::change_working_set() {
   const auto whole = [&](const Point& mine) {
-    std::vector<double> values(working_set_->point().all().begin(),
-                               working_set_->point().all().end());
+    const std::span<const double> frozen = working_set_->point().all();
+    std::vector<double> values(frozen.begin(), frozen.end());
     context_.map().to_problem(mine.all(), values);
     return values;
   };
   vectors_->anderson.reset();
-  const std::vector<double> z = whole(vectors_->z);
-  const std::vector<double> anchor = whole(vectors_->anchor);
+  // At a restart both are the reviewed point.
+  const std::vector<double> z = k_ > 0 ? whole(vectors_->z) : std::vector<double>();
+  const std::vector<double> anchor = k_ > 0 ? whole(vectors_->anchor) : std::vector<double>();
   vectors_.reset();
+  if (rescaling_) rescaling_->leave_map();
 
   working_set_->adopt();
-  const Restriction restriction = working_set_->restriction();
-  PdhgMap& map = context_.maps.rebuild(working_set_->restricted() ? &restriction : nullptr);
-  vectors_.emplace(context_);
-  map.from_problem(z, vectors_->z.all());
-  map.from_problem(anchor, vectors_->anchor.all());
+  if (rescaling_) rescaling_->enter_map();
+  Vectors& v = vectors_.emplace(context_);
+  context_.map().from_problem(k_ > 0 ? z : working_set_->point().all(), v.z.all());
+  context_.map().from_problem(k_ > 0 ? anchor : working_set_->point().all(), v.anchor.all());
+  apply_rescaling();
 }
 
 void HalpernMethod::export_checked(Point& whole) const {
@@ -248,30 +231,24 @@ void HalpernMethod::export_iterate(Point& whole) const {
 }
 
 void HalpernMethod::exchange_state(Archive& archive) {
-  if (working_set_) {
-    working_set_->exchange_state(archive);
-    archive.value("state/working_set/last_review", last_review_);
-    archive.value("state/working_set/review_spacing", review_spacing_);
-    if (archive.loading() && working_set_->restricted()) {
-      vectors_.reset();
-      const Restriction restriction = working_set_->restriction();
-      context_.maps.rebuild(&restriction);
-      vectors_.emplace(context_);
-    }
+  if (archive.loading()) vectors_.reset();
+  if (working_set_) working_set_->exchange_state(archive);
+  if (rescaling_) rescaling_->exchange_state(archive);
+  if (archive.loading()) {
+    vectors_.emplace(context_);
+    apply_rescaling();
   }
   archive.value("state/k", k_);
   archive.value("state/next_check", next_check_);
-  archive.value("state/next_sample", next_sample_);
   archive.value("state/first_residual", first_residual_);
   archive.value("state/previous_residual", previous_residual_);
   archive.value("state/weight_error_sum", weight_error_sum_);
   Vectors& v = *vectors_;
   context_.exchange(archive, "state/iterate", v.z.all());
   context_.exchange(archive, "state/anchor", v.anchor.all());
-  if (!v.anderson) return;
-  v.anderson->exchange_state(archive);
+  if (v.anderson) v.anderson->exchange_state(archive);
   // Stopped between a check and its trial: the check's evaluation is made again, uncounted.
-  if (archive.loading() && v.anderson->has_proposal()) evaluate(v.z, true);
+  if (archive.loading() && trial_waits()) evaluate(v.z);
 }
 
 }  // namespace aapdlp

@@ -4,13 +4,14 @@
 
 #include "solver/halpern_anderson.h"
 #include "solver/method.h"
+#include "solver/rescaling.h"
 #include "solver/working_set.h"
 
 namespace aapdlp {
 
-/// `halpern` and `aa-halpern`: reflected Halpern iteration with adaptive restarts and control of
-/// the primal weight, over a working set. With Anderson, an epoch also ends at an extrapolated
-/// point whose true residual is much smaller than the iterate's.
+/// `halpern` and `aa-halpern`: reflected Halpern iteration over a working set, with adaptive
+/// restarts at which the steps and the primal weight are fitted anew. With Anderson, an epoch also
+/// ends at an extrapolated point whose true residual is much smaller than the iterate's.
 class HalpernMethod final : public Method {
  public:
   HalpernMethod(const MethodContext& context, const Point& start);
@@ -30,30 +31,31 @@ class HalpernMethod final : public Method {
     std::optional<HalpernAnderson> anderson;
   };
 
-  void evaluate(const Point& z, bool with_kkt);
-  void sample();
+  void evaluate(const Point& z);
   [[nodiscard]] bool restart_due() const;
+  [[nodiscard]] bool trial_waits() const;
+  [[nodiscard]] double wanted_of_anderson() const;
   [[nodiscard]] bool try_proposal();
   [[nodiscard]] std::optional<Kkt> conclude_check();
+  void continue_epoch();
   void restart();
   void control_primal_weight();
   [[nodiscard]] Kkt review_working_set(bool restarted);
-  void rebuild_map();
+  void change_working_set();
+  void apply_rescaling();
 
   MethodContext context_;
   std::optional<Vectors> vectors_;
   std::optional<WorkingSet> working_set_;
+  std::optional<Rescaling> rescaling_;
   Kkt kkt_;  // at the latest image, on the working set
   bool reviewed_ = false;
 
   std::int64_t k_ = 0;  // within the epoch
   std::int64_t next_check_ = 0;
-  std::int64_t next_sample_ = 0;
   double first_residual_ = 0;
   double previous_residual_ = 0;
   double weight_error_sum_ = 0;
-  std::int64_t last_review_ = 0;
-  double review_spacing_ = 0;
 };
 
 }  // namespace aapdlp

@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "kernels/map_factory.h"
 #include "model/archive.h"
@@ -48,6 +50,15 @@ struct MethodContext {
 /// Saves or loads values in the Problem's layout, as NAME/x and NAME/y.
 void exchange_whole(Archive& archive, const std::string& name, const Layout& layout,
                     std::span<double> values);
+
+/// The same for values that are stored in a smaller type.
+template <class Stored>
+void exchange_converted(Archive& archive, const std::string& name, const Layout& layout,
+                        std::vector<Stored>& stored) {
+  std::vector<double> values(stored.begin(), stored.end());
+  exchange_whole(archive, name, layout, values);
+  stored.assign(values.begin(), values.end());
+}
 
 void exchange_flag(Archive& archive, const std::string& name, bool& flag);
 

@@ -40,6 +40,9 @@ class Monitor {
   [[nodiscard]] double seconds() const { return clock_.seconds(); }
   [[nodiscard]] double agreed_seconds() const { return agreed_seconds_; }
 
+  /// Brings `agreed_seconds` up to date. Collective.
+  void agree_on_time() { agreed_seconds_ = comm_.reduced(seconds(), Reduce::max); }
+
   /// Books the time since the last call to a phase.
   void book(const std::string& phase);
   /// Moves time that has been booked to another phase.

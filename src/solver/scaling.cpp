@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "solver/kkt.h"
-#include "solver/knob.h"
 #include "solver/outliers.h"
 
 namespace aapdlp {
@@ -14,8 +13,8 @@ namespace {
 
 /// Passes end early once they change no factor by more than this, relatively.
 constexpr double settled = 1e-6;
-/// Weights are squares of factors, and must neither overflow nor vanish.
-constexpr double largest_factor = 1e60;
+/// Factors, and the common one too, stay where single precision can hold their product.
+constexpr double largest_factor = 1e20;
 
 /// The columns of K or its rows, as the lines of a matrix.
 struct Side {
@@ -101,21 +100,44 @@ double divide_by_roots(Point& factors, const Point& norms) {
   return change;
 }
 
-/// (1 + |c|) / (1 + |q|) in the scaled model. Outliers are left out: they mostly stand for "none".
+/// The norm of scaled costs or bounds. A few outliers are left out: they mostly stand for "none".
+class TypicalNorm {
+ public:
+  explicit TypicalNorm(double cap) : cap_(cap) {}
+
+  void add(double value, double factor) {
+    if (value == 0 || !std::isfinite(value)) return;
+    const std::size_t kind = std::abs(value) > cap_ ? 2 : 0;
+    sums_[kind] += 1;
+    sums_[kind + 1] += value * factor * value * factor;
+  }
+
+  double over(const Comm& comm) {
+    comm.allreduce(sums_, Reduce::sum);
+    const auto [ordinary, ordinary_squares, outliers, outlier_squares] = sums_;
+    return std::sqrt(ordinary_squares + (outliers > ordinary ? outlier_squares : 0));
+  }
+
+ private:
+  double cap_;
+  std::array<double, 4> sums_{};
+};
+
+/// (1 + |c|) / (1 + |q|) in the scaled model.
 double balancing_weight(const Box& box, const Point& factors) {
   const OutlierCaps caps = outlier_caps(box);
-  const auto ordinary = [](double value, double cap) { return std::abs(value) > cap ? 0 : value; };
-  std::array squares{0.0, 0.0};
-  for (std::size_t i = 0; i < factors.size(); ++i) {
-    const bool is_column = i < box.layout.columns;
-    const double size = factors[i] * (is_column ? ordinary(box.cost[i], caps.cost)
-                                                : bound_size(ordinary(box.lower[i], caps.bound),
-                                                             ordinary(box.upper[i], caps.bound)));
-    squares[is_column ? 0 : 1] += size * size;
+  TypicalNorm costs(caps.cost);
+  TypicalNorm bounds(caps.bound);
+  for (std::size_t j = 0; j < box.layout.columns; ++j) costs.add(box.cost[j], factors[j]);
+  for (std::size_t i = box.layout.columns; i < factors.size(); ++i) {
+    // Of two bounds the nearer counts, as the other may be a stand-in for infinity.
+    const double nearer = std::min(std::abs(box.lower[i]), std::abs(box.upper[i]));
+    const double farther = bound_size(box.lower[i], box.upper[i]);
+    bounds.add(farther > caps.bound ? nearer : farther, factors[i]);
   }
-  box.layout.comm.allreduce(squares, Reduce::sum);
-  const double weight = (1 + std::sqrt(squares[0])) / (1 + std::sqrt(squares[1]));
-  return std::isnormal(weight) ? weight : 1;
+  const double cost_norm = costs.over(box.layout.comm);
+  const double weight = (1 + cost_norm) / (1 + bounds.over(box.layout.comm));
+  return std::isnormal(weight) ? clip(weight, 1 / largest_factor, largest_factor) : 1;
 }
 
 /// A start that favours no direction, and is the same on any number of ranks.
@@ -161,8 +183,7 @@ void scale(Problem& problem, const Settings& settings,
 double choose_step(const Problem& problem, PdhgMap& map, const Settings& settings,
                    const std::function<void()>& between_passes) {
   if (settings.step_size > 0) return settings.step_size;
-  if (settings.pock_chambolle && settings.is_halpern() && KNOB(NOPOWER, 0) > 0)
-    return settings.step_factor;
+  if (settings.rescale && settings.is_halpern()) return settings.step_factor;  // it keeps |K| <= 1
   // Pock-Chambolle scaling proves that the norm is at most 1; the iteration may show it smaller.
   const double bound = settings.pock_chambolle ? 1 : infinity;
   const int fewest_products = settings.pock_chambolle ? 20 : 100;

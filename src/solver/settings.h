@@ -29,6 +29,7 @@ struct Settings {
   std::int64_t ruiz_passes{};
   bool pock_chambolle{};
   bool normalise{};
+  bool rescale{};
   double step_size{};
   double step_factor{};
 

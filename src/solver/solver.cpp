@@ -14,6 +14,8 @@ namespace {
 /// How long the method runs between two polls. Its path does not depend on this.
 constexpr double seconds_between_polls = 0.1;
 constexpr std::int64_t most_fallbacks = 20;
+/// Enough for the primal weight to cross its whole range.
+constexpr std::int64_t most_checks_standing_still = 200;
 constexpr double step_after_fallback = 0.8;
 
 Ending ending(Status status, std::string reason = "") {
@@ -64,6 +66,7 @@ void Solver::exchange_state(Archive& archive) {
   archive.value("state/fixed_point_residual", course_.fixed_point_residual);
   archive.value("state/next_judgement", course_.next_judgement);
   archive.value("state/fallbacks", fallbacks_);
+  archive.value("state/checks_standing_still", checks_standing_still_);
   archive.value("state/best/error", best_error_);
   exchange_whole(archive, "state/best", problem.layout(), best_.all());
   exchange_whole(archive, "state/weights", problem.layout(), problem.weights());
@@ -123,7 +126,9 @@ std::optional<Ending> Solver::after_check(const Kkt& kkt) {
     method_->export_checked(best_);
     best_error_ = kkt.error;
   }
-  const bool standstill = course_.fixed_point_residual == 0 && maps_.work_fraction() == 1;
+  const bool still = course_.fixed_point_residual == 0 && maps_.work_fraction() == 1;
+  checks_standing_still_ = still ? checks_standing_still_ + 1 : 0;
+  const bool standstill = checks_standing_still_ > most_checks_standing_still;
   const bool small_residual = course_.fixed_point_residual < settings_.fixed_point_tol;
   const bool to_judge = context().may_end(kkt) || standstill || small_residual;
   if (!to_judge && !rays_->due(course_.iterations)) return std::nullopt;

@@ -68,6 +68,7 @@ class Solver {
   Point best_;
   double best_error_ = infinity;
   std::int64_t fallbacks_ = 0;
+  std::int64_t checks_standing_still_ = 0;
 };
 
 }  // namespace aapdlp

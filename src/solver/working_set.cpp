@@ -3,29 +3,28 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
+
 #include "solver/knob.h"
 
 namespace aapdlp {
 namespace {
 
-/// Sums over the columns, or over the rows, of a set.
-struct Share {
-  double lines = 0, entries = 0;
-};
+/// Movement is the larger of a fading maximum of the changes between reviews, and a share of the
+/// change over the epoch.
+#define fade static_cast<float>(KNOB(FADE, 0.8))
+#define share_of_epoch static_cast<float>(KNOB(EPOCH, 0.3))
 
-/// As if the active rows and the active columns were independent.
-double estimated_work(Share columns, Share rows, std::int64_t nonzeros) {
-  return 2 * columns.entries * rows.entries /
-             static_cast<double>(std::max<std::int64_t>(nonzeros, 1)) +
-         work_of_an_update * (columns.lines + rows.lines);
-}
+/// What is held back is measured in fixed-point residuals of the working set. It must be released
+/// above the first figure, and is a surprise above the second.
+#define tolerated KNOB(HELD, 0.3)
+#define surprising KNOB(SURPRISE, 2)
+#define least_caution KNOB(CMIN, 0.5)
 
-void exchange_converted(Archive& archive, const std::string& name, const Layout& layout,
-                        auto& stored) {
-  std::vector<double> values(stored.begin(), stored.end());
-  exchange_whole(archive, "state/working_set/" + name, layout, values);
-  std::copy(values.begin(), values.end(), stored.begin());
-}
+/// A smaller set is worth a rebuild below this share of the work.
+#define worth_shrinking KNOB(SHRINK, 0.7)
+/// The work between two reviews, in iterations on the whole model; a review costs about 5.
+#define work_between_reviews KNOB(REVIEW, 40)
 
 }  // namespace
 
@@ -35,95 +34,159 @@ WorkingSet::WorkingSet(const MethodContext& context, const Point& start)
       products_(context.maps.problem().layout()),
       active_(start.size(), 1),
       proposed_(start.size(), 1),
-      movement_(start.size(), 0) {
+      movement_(start.size(), 0),
+      caution_(least_caution),
+      last_review_(context.course.iterations) {
   point_.assign(start);
   context.maps.problem().multiply(point_, products_);
   at_last_review_.assign(products_.all().begin(), products_.all().end());
   at_epoch_start_ = at_last_review_;
 }
 
+bool WorkingSet::review_due(bool at_restart) const {
+  const auto waited = static_cast<double>(context_.course.iterations - last_review_);
+  return waited >= (at_restart ? spacing_ * KNOB(RESTARTSHARE, 0.5) : spacing_);
+}
+
 WorkingSet::Review WorkingSet::review(const Point& point, const Point* resting) {
+  g_work += 6; ++g_reviews;
   const Problem& problem = context_.maps.problem();
-  const Box& box = problem.box();
-  const std::size_t size = box.layout.size();
   if (resting != nullptr) {
     products_.fill(1);
     context_.map().to_problem(resting->all(), products_.all());
-    for (std::size_t i = 0; i < size; ++i) proposed_[i] = products_[i] == 0 ? 1 : 0;
+    std::ranges::transform(products_.all(), proposed_.begin(), [](double rests) { return rests == 0; });
   } else {
     std::ranges::fill(proposed_, 0);
   }
   context_.map().to_problem(point.all(), point_.all());
   problem.multiply(point_, products_);
+  const Kkt kkt = evaluate_kkt(problem.box(), context_.yardstick, point_, products_);
 
-  const float fade = KNOB(FADE, 0.8);
-  const float epoch_share = KNOB(EPOCH, 0.3);
-  const double safety = KNOB(SAFETY, 1);
-  const double keep = KNOB(KEEP, 1);
+  const double held_back = measure_safety(resting == nullptr);
+  const double residual = context_.course.fixed_point_residual;
+  const double surprise = held_back > 0 ? held_back / (surprising * residual) : 0;
+  caution_ = std::max(least_caution, caution_ * clip(std::sqrt(surprise), KNOB(SDOWN, 0.8), 3));
+  return {kkt, held_back, held_back > tolerated * residual, propose() < worth_shrinking};
+}
+
+/// Replaces each product by the ratio of its margin to its movement, and returns what is held back.
+double WorkingSet::measure_safety(bool at_restart) {
+  const Box& box = context_.maps.problem().box();
+  const Steps steps = context_.course.steps();
+  const std::size_t columns = box.layout.columns;
+  const std::size_t size = box.layout.size();
+  const float fading = fade;
+  const float share = share_of_epoch;
+#pragma omp simd
   for (std::size_t i = 0; i < size; ++i) {
     const auto product = static_cast<float>(products_[i]);
-    movement_[i] = std::max(fade * movement_[i], std::abs(product - at_last_review_[i]));
+    movement_[i] = std::max(fading * movement_[i], std::abs(product - at_last_review_[i]));
     at_last_review_[i] = product;
   }
-
-  const Steps steps = context_.course.steps();
-  double held_back = 0;
-  std::array<Share, 4> shares{};  // columns and rows now, then as proposed
-  const auto decide = [&](std::size_t i, double margin, double length, Share& now, Share& then) {
-    const double movement =
-        std::max(movement_[i], epoch_share * std::abs(at_last_review_[i] - at_epoch_start_[i]));
-    proposed_[i] |= static_cast<std::uint8_t>(!(margin > (active_[i] ? safety : keep) * movement) &&
-                                              !(margin == 0 && movement == 0 && KNOB(ZERO, 1) > 0));
-    now.lines += active_[i];
-    now.entries += active_[i] * length;
-    then.lines += proposed_[i];
-    then.entries += proposed_[i] * length;
+  const auto movement = [&](std::size_t i) {
+    return std::max(movement_[i], share * std::abs(at_last_review_[i] - at_epoch_start_[i]));
   };
-  for (std::size_t j = 0; j < box.layout.columns; ++j) {
+  // What rests exactly on the edge, and has never moved, is safe.
+  const auto safety = [](double margin, double moved) {
+    constexpr double tiny = std::numeric_limits<float>::min();
+    return (margin + tiny * 1e30 * (moved == 0 ? 1 : 0)) / (moved + tiny);
+  };
+
+  double held_back = 0;
+  for (std::size_t j = 0; j < columns; ++j) {
     const double x = point_[j];
     const double gradient = box.cost[j] - products_[j];
-    const double step = steps.primal * box.weight[j];
-    const double move = clip(-step * gradient, box.lower[j] - x, box.upper[j] - x);
-    held_back += (1 - active_[j]) * move * move / step;
-    const double against_lower = x == box.lower[j] ? gradient : -infinity;
-    const double against_upper = x == box.upper[j] ? -gradient : -infinity;
-    decide(j, box.lower[j] == box.upper[j] ? infinity : std::max(against_lower, against_upper),
-           problem.k_transposed().length(j), shares[0], shares[2]);
+    const double above = x == box.lower[j] ? gradient : -infinity;
+    const double below = x == box.upper[j] ? -gradient : -infinity;
+    const double margin = box.lower[j] == box.upper[j] ? infinity : std::max(above, below);
+    if (active_[j] == 0 && margin < 0) {
+      const double step = steps.primal * box.weight[j];
+      const double move = std::min(-step * margin, box.upper[j] - box.lower[j]);
+      held_back += move * move / step;
+    }
+    products_[j] = safety(margin, movement(j));
   }
-  for (std::size_t i = box.layout.columns; i < size; ++i) {
+  for (std::size_t i = columns; i < size; ++i) {
     const double slack = std::min(products_[i] - box.lower[i], box.upper[i] - products_[i]);
-    const double violation = std::min(slack, 0.0);
-    held_back += (1 - active_[i]) * violation * violation * steps.dual * box.weight[i];
-    decide(i, point_[i] == 0 ? slack : -infinity, problem.k().length(i - box.layout.columns),
-           shares[1], shares[3]);
+    if (active_[i] == 0 && slack < 0) held_back += slack * slack * steps.dual * box.weight[i];
+    products_[i] = safety(point_[i] == 0 ? slack : -infinity, movement(i));
   }
-  if (resting == nullptr) at_epoch_start_ = at_last_review_;
+  if (at_restart) at_epoch_start_ = at_last_review_;
+  return std::sqrt(box.layout.comm.reduced(held_back, Reduce::sum));
+}
 
-  std::array<double, 9> sums{held_back};
-  for (std::size_t s = 0; s < shares.size(); ++s) {
-    sums[1 + 2 * s] = shares[s].lines;
-    sums[2 + 2 * s] = shares[s].entries;
-  }
-  problem.comm().allreduce(sums, Reduce::sum);
-  const double now = estimated_work({sums[1], sums[2]}, {sums[3], sums[4]}, problem.nonzeros());
-  const double then = estimated_work({sums[5], sums[6]}, {sums[7], sums[8]}, problem.nonzeros());
-  return {evaluate_kkt(box, context_.yardstick, point_, products_), std::sqrt(sums[0]),
-          (then + 1) / (now + 1)};
+/// Returns the work of an iteration on the proposed set, over that on the current one.
+double WorkingSet::propose() {
+  const Problem& problem = context_.maps.problem();
+  // Lines, entries of the columns and entries of the rows: now, and then as proposed.
+  std::array<std::int64_t, 6> counts{};
+  const auto count = [&](const Matrix& matrix, std::size_t first, std::size_t side) {
+    std::array<std::int64_t, 4> sums{};
+    for (Index line = 0; line < matrix.local_rows(); ++line) {
+      const std::size_t i = first + line;
+      const std::int64_t now = active_[i];
+      const std::int64_t then = proposed_[i] | (products_[i] >= caution_ ? 0 : 1);
+      const std::int64_t length = matrix.length(line);
+      sums = {sums[0] + now, sums[1] + now * length, sums[2] + then, sums[3] + then * length};
+      proposed_[i] = static_cast<std::uint8_t>(then);
+    }
+    counts[0] += sums[0];
+    counts[1 + side] = sums[1];
+    counts[3] += sums[2];
+    counts[4 + side] = sums[3];
+  };
+  count(problem.k_transposed(), 0, 0);
+  count(problem.k(), problem.layout().columns, 1);
+  problem.comm().allreduce(counts, Reduce::sum);
+  // As if the active rows and the active columns were independent.
+  const auto work = [&](std::size_t at) {
+    const double nonzeros = static_cast<double>(counts[at + 1]) * static_cast<double>(counts[at + 2]) /
+                            static_cast<double>(std::max<std::int64_t>(problem.nonzeros(), 1));
+    return 1 + 2 * nonzeros + static_cast<double>(work_of_an_update * counts[at]);
+  };
+  return work(3) / work(0);
 }
 
 void WorkingSet::adopt() {
   active_ = proposed_;
-  restricted_ = context_.maps.problem().comm().any(std::ranges::count(active_, 0) > 0);
+  restricted_ = context_.maps.problem().comm().any(std::ranges::find(active_, 0) != active_.end());
+  rebuild_map();
+  g_work += 5 + 14 * context_.maps.work_fraction(); ++g_rebuilds;
+}
+
+void WorkingSet::rebuild_map() {
+  const Restriction restriction{active_, point_};
+  context_.maps.rebuild(restricted_ ? &restriction : nullptr);
+}
+
+void WorkingSet::schedule(const Review& review, bool adopted) {
+  const Course& course = context_.course;
+  const auto so_far = static_cast<double>(course.iterations);
+  const double usual = work_between_reviews / std::max(context_.maps.work_fraction(), KNOB(MINFRAC, 0.01));
+  if (review.held_back > surprising * course.fixed_point_residual) {
+    spacing_ = std::max(spacing_ / 2, usual / 4);
+  } else if (adopted) {
+    spacing_ = clip(2 * spacing_, usual / 4, usual);
+  } else {
+    spacing_ = std::max(usual, std::min(KNOB(BACKOFF, 1.3) * spacing_, so_far * KNOB(MAXSPACE, 0.1)));
+  }
+  spacing_ = std::min(spacing_, KNOB(CAPSPACE, 0.3) * so_far);
+  last_review_ = course.iterations;
 }
 
 void WorkingSet::exchange_state(Archive& archive) {
   const Layout& layout = context_.maps.problem().layout();
-  exchange_flag(archive, "state/working_set/restricted", restricted_);
-  exchange_whole(archive, "state/working_set/point", layout, point_.all());
-  exchange_converted(archive, "active", layout, active_);
-  exchange_converted(archive, "products_at_last_review", layout, at_last_review_);
-  exchange_converted(archive, "products_at_epoch_start", layout, at_epoch_start_);
-  exchange_converted(archive, "movement", layout, movement_);
+  const std::string group = "state/working_set/";
+  exchange_flag(archive, group + "restricted", restricted_);
+  archive.value(group + "caution", caution_);
+  archive.value(group + "last_review", last_review_);
+  archive.value(group + "spacing", spacing_);
+  exchange_whole(archive, group + "point", layout, point_.all());
+  exchange_converted(archive, group + "active", layout, active_);
+  exchange_converted(archive, group + "products_at_last_review", layout, at_last_review_);
+  exchange_converted(archive, group + "products_at_epoch_start", layout, at_epoch_start_);
+  exchange_converted(archive, group + "movement", layout, movement_);
+  if (archive.loading() && restricted_) rebuild_map();
 }
 
 }  // namespace aapdlp

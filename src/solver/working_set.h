@@ -8,40 +8,54 @@
 namespace aapdlp {
 
 /// Which columns and rows are iterated on. The others are frozen: a column on a bound that its
-/// reduced cost pushes it against, or a slack row with y = 0, by a margin larger than its recent
-/// movement. All that is here is in the Problem's layout, and every call that is not const is
-/// collective.
+/// reduced cost pushes it against, or a slack row with y = 0, by a margin that is large beside its
+/// recent movement. How large, and how often the whole model is reviewed, follows from how much
+/// the last reviews found held back; a model that keeps surprising ends up whole.
+/// Every call that is not const is collective.
 class WorkingSet {
  public:
   WorkingSet(const MethodContext& context, const Point& start);
 
   /// Whether anything is frozen, so that the map is not the whole model's.
   [[nodiscard]] bool restricted() const { return restricted_; }
-  [[nodiscard]] Restriction restriction() const { return {active_, point_}; }
-  /// The point last reviewed, which also holds the values of what is frozen.
+  /// The point last reviewed, in the Problem's layout. It holds the values of what is frozen.
   [[nodiscard]] const Point& point() const { return point_; }
+
+  /// A restart is the best time for a review, as anything may be frozen then.
+  [[nodiscard]] bool review_due(bool at_restart) const;
 
   struct Review {
     Kkt kkt;
-    double held_back;   ///< the part of the fixed-point residual that freezing hides
-    double work_ratio;  ///< an iteration's work on the proposed set, over that on this one
+    double held_back;  ///< the part of the fixed-point residual that freezing hides
+    bool must_grow;
+    bool may_shrink;
   };
 
   /// Evaluates the whole model at a point of the map, and proposes a new set. `resting`, in the
   /// map's layout, is nonzero where freezing would not disturb the epoch; null at a restart.
   Review review(const Point& point, const Point* resting);
-  /// Makes the proposed set the current one. The caller then rebuilds the map.
+  /// Rebuilds the map for the proposed set.
   void adopt();
+  /// Sets the time of the next review. Call it after each, once any new set is adopted.
+  void schedule(const Review& review, bool adopted);
 
+  /// Loading rebuilds the map if anything is frozen.
   void exchange_state(Archive& archive);
 
  private:
+  [[nodiscard]] double measure_safety(bool at_restart);
+  [[nodiscard]] double propose();
+  void rebuild_map();
+
   MethodContext context_;
   Point point_, products_;
   std::vector<std::uint8_t> active_, proposed_;
   // Of the products. Single precision is enough to tell a margin from a movement.
   std::vector<float> at_last_review_, at_epoch_start_, movement_;
   bool restricted_ = false;
+  double caution_;  // the least ratio of margin to movement that is frozen
+  std::int64_t last_review_;
+  double spacing_ = 0;
 };
 
 }  // namespace aapdlp
