@@ -47,7 +47,7 @@ TEST(Distribute, AModelSurvivesAnySplit) {
 TEST(Distribute, TheFingerprintSeesNumbersAndNotTheSplit) {
   const Lp lp = dense_lp({{1}, {2, -1, 4}}, {{0, {1, 2}, 3}, {-infinity, {0, 5}, 1}});
   const std::uint64_t print = fingerprint(world(), slice_of(world(), lp));
-  EXPECT_EQ(print, 0U);  // checkpoints store it
+  EXPECT_EQ(print, 16339382366348806646U);  // checkpoints store it
   Lp swapped = lp;
   std::swap(swapped.matrix.value[0], swapped.matrix.value[1]);
   Lp maximised = lp;

@@ -51,6 +51,8 @@ std::vector<double> outputs_of(const Lp& lp, const Options& options, bool restri
     map.multiply(z, products);
     record(products);
   }
+  map.multiply_sizes(z, products);
+  record(products);
   std::int64_t k = 3;
   for (const std::int64_t count : halpern_runs) {
     map.halpern(z, twice, steps, k, count);
@@ -173,7 +175,7 @@ TEST(Scaling, ChoosesAStepThatIsSafeAndNearlyTheLongest) {
 }
 
 TEST(Scaling, RuizBringsEveryLargestEntryNearOne) {
-  const Rig rig(planted_lp(15, 60, 30, 6, 10).lp, options_of({{"pock-chambolle", "off"}}));
+  const Rig rig(planted_lp(15, 60, 30, 6, 10).lp, options_of({{"method", "aa"}, {"pock-chambolle", "off"}}));
   for (const double entry : rig.whole(largest_scaled_entries(rig.problem).all())) {
     EXPECT_NEAR(entry, 1, 0.03);
   }

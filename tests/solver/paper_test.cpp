@@ -295,7 +295,7 @@ TEST(Paper, ItsExampleTakesAaFarFewerIterations) {
                                       options_of({{"method", method},
                                                   {"presolve", "off"},
                                                   {"normalise", "off"},
-                                                  {"step-size", "0.1"},
+                                                  {"step-size", "0.1"}, {"safeguard-d", "10"},
                                                   {"restart-length", "75"},
                                                   {"primal-weight-update", "off"},
                                                   {"check-every", "1"},

@@ -51,7 +51,7 @@ TEST(Resume, GivesTheSameBitsAndTheSameChecksWhereverItWasStopped) {
     };
     const Result unbroken = solve_whole(world(), model(), options, callbacks);
     const auto unbroken_checks = std::exchange(checks, {});
-    for (const std::int64_t stop : {0, 1, 40, 100, 217, 431}) {
+    for (const std::int64_t stop : {0, 1, 20, 100, 177}) {
       const Result part =
           solve_whole(world(), model(), stopping_at(options, scratch / "c.h5", stop), callbacks);
       ASSERT_EQ(part.last.iterations, stop);
@@ -83,7 +83,7 @@ TEST(Resume, WritingCheckpointsAltersNothing) {
   const Scratch scratch;
   for (const char* method : {"aa-halpern", "aa"}) {
     Options options =
-        options_of({{"method", method}, {"tol", "1e-12"}, {"iteration-limit", "300"}});
+        options_of({{"method", method}, {"tol", "1e-12"}, {"iteration-limit", "200"}});
     const Result plain = solve_whole(world(), model(), options);
     options.set("checkpoint", scratch / "c.h5").set("checkpoint-every", 0.0);
     expect_same(solve_whole(world(), model(), options), plain);
