@@ -24,18 +24,19 @@ Model ModelAccess::make(MPI_Comm comm, Lp lp, std::vector<std::string> notices,
 
 Lp ModelAccess::take_numbers(Model& model) {
   Lp& lp = model.data_->lp;
-  Lp numbers{.name = {},
-             .maximise = lp.maximise,
-             .constant = lp.constant,
-             .cost = lp.cost,
-             .lower = lp.lower,
-             .upper = lp.upper,
-             .row_lower = lp.row_lower,
-             .row_upper = lp.row_upper,
-             .matrix = model.data_.use_count() == 1 ? std::exchange(lp.matrix, {}) : lp.matrix,
-             .column_names = {},
-             .row_names = {}};
-  return numbers;
+  const auto take = [&](auto& part) {
+    return model.data_.use_count() == 1 ? std::exchange(part, {}) : part;
+  };
+  return {lp.name,        lp.maximise,        lp.constant,        take(lp.cost),   take(lp.lower),
+          take(lp.upper), take(lp.row_lower), take(lp.row_upper), take(lp.matrix), {},
+          {}};
+}
+
+void ModelAccess::restore_shape(Model& model) {
+  Lp& lp = model.data_->lp;
+  const Shape& shape = model.data_->shape;
+  for (auto* by_column : {&lp.cost, &lp.lower, &lp.upper}) by_column->resize(shape.columns.count);
+  for (auto* by_row : {&lp.row_lower, &lp.row_upper}) by_row->resize(shape.rows.count);
 }
 
 Model Model::from_arrays(MPI_Comm comm, ModelArrays arrays) {

@@ -36,8 +36,10 @@ struct ModelAccess {
   [[nodiscard]] static Model make(MPI_Comm comm, Lp lp, std::vector<std::string> notices = {},
                                   Gathering gathering = Gathering::if_small);
 
-  /// The model without its names. If no other Model shares the matrix, it is moved out.
+  /// The model without its names. If no other Model shares the numbers, they are moved out.
   [[nodiscard]] static Lp take_numbers(Model& model);
+  /// Gives vectors that were moved out their lengths again, which is all that a solution needs.
+  static void restore_shape(Model& model);
 };
 
 }  // namespace aapdlp

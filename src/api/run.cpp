@@ -38,6 +38,8 @@ Result Run::execute(const WarmStart* start) {
   const Ending ending =
       crossed.empty() ? solve_from(point) : Ending{Status::primal_infeasible, crossed, {}, {}};
   Result result = result_of(ending);
+  solver_.reset();
+  user_.reset();
   monitor_.book("judge");
   if (!settings_.solution.empty()) write_solution_file(result, ending.certificate.has_value());
   if (!checkpoint_failure_.empty()) throw Error(checkpoint_failure_);
@@ -172,7 +174,7 @@ Ending Run::solve_from(const std::optional<WarmStart>& start) {
     }
     monitor_.book("judge");
     solver_->course().iterations = before_.iterations;
-    solver_->start(point);
+    solver_->start(std::move(point));
     return iterate();
   } catch (const Stopped& stopped) {
     Answer answer = first_answer();
@@ -211,7 +213,7 @@ Ending Run::iterate() {
       checkpoint_failure_ = error.what();
     }
   }
-  ending.answer = solver_->best();
+  ending.answer = solver_->finish();
   return ending;
 }
 
@@ -305,6 +307,7 @@ void Run::write_solution_file(const Result& result, bool has_ray) const {
   solution.has_dual_ray = has_ray && result.status == Status::primal_infeasible;
   solution.has_primal_ray = has_ray && result.status == Status::dual_infeasible;
   (solution.has_dual_ray ? solution.dual_ray : solution.primal_ray) = result.ray;
+  ModelAccess::restore_shape(model_);
   write_solution(comm_, settings_.solution, lp_, solution);
 }
 

@@ -57,6 +57,7 @@ PdhgMap& MapFactory::rebuild(const Restriction* restriction) {
   const Stopwatch building;
   waited_before_ = waiting_seconds();
   map_.reset();
+  return_freed_memory(problem_.k().local_nonzeros());
   if (settings_.kernels == "matmult") {
     map_ = std::make_unique<MatMultMap>(problem_, restriction);
     return *map_;
@@ -82,6 +83,7 @@ PdhgMap& MapFactory::rebuild(const Restriction* restriction) {
 
   map_ = std::make_unique<TunedMap>(problem_, restriction, std::move(submatrix), node_,
                                     choose_sweep(settings_));
+  return_freed_memory(problem_.k().local_nonzeros());
   building_seconds_ += building.seconds();
   return *map_;
 }

@@ -13,9 +13,10 @@ namespace aapdlp {
 class Placement {
  public:
   /// `items` are local numbers in the Problem, grouped by the rank that `moves` sends them to.
-  Placement(std::vector<Index> items, Transfer moves, const SlotOrder& order);
+  Placement(const Comm& comm, const std::vector<Index>& items, const Transfer& moves,
+            const SlotOrder& order);
 
-  [[nodiscard]] std::size_t slots() const { return slot_count_; }
+  [[nodiscard]] std::size_t slots() const { return item_in_slot_.size(); }
 
   /// Entries that have no counterpart stay as they are.
   void from_problem(std::span<const double> whole, std::span<double> mine) const;
@@ -25,11 +26,12 @@ class Placement {
   [[nodiscard]] std::vector<Index> global_slots(std::size_t local_items, Index first_slot) const;
 
  private:
-  std::vector<Index> items_;
-  std::vector<Index> slot_of_arrival_;
-  Transfer moves_;
-  std::size_t slot_count_;
-  mutable std::vector<double> outgoing_, incoming_;  // unused on one rank
+  static constexpr Index none = -1;
+
+  std::vector<Index> item_in_slot_;  // for those that stay on their rank
+  std::vector<Index> leaving_items_, arrivals_slots_;
+  Transfer moves_;  // of the others
+  mutable std::vector<double> leaving_, arriving_;
 };
 
 }  // namespace aapdlp

@@ -39,10 +39,13 @@ Problem::Problem(const Comm& comm, Lp lp) : nonzeros_(comm.extent(lp.matrix.inde
     lp.row_lower = moves.forward(lp.row_lower);
     lp.row_upper = moves.forward(lp.row_upper);
   }
+  const std::int64_t share_of_nonzeros = nonzeros_ / comm.size();
+  return_freed_memory(share_of_nonzeros);
   rows_.emplace(comm, lp.row_lower.size());
 
   const Extent share = even_share(comm.extent(lp.cost.size()).total, comm.rank(), comm.size());
   SparseRows by_column = transposed(comm, lp.matrix, *rows_, Split(comm, share.count));
+  return_freed_memory(share_of_nonzeros);
   if (comm.size() > 1) {
     balance(comm, by_column);
     const Transfer moves = Transfer::between_splits(comm, lp.cost.size(), by_column.rows());
@@ -55,6 +58,8 @@ Problem::Problem(const Comm& comm, Lp lp) : nonzeros_(comm.extent(lp.matrix.inde
   box_ = box_of(comm, lp);
   k_.emplace(comm, std::move(lp.matrix), *columns_);
   k_transposed_.emplace(comm, std::move(by_column), *rows_);
+  lp = {};
+  return_freed_memory(share_of_nonzeros);
 }
 
 void Problem::multiply(const Point& point, Point& products) const {

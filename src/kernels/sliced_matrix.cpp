@@ -184,7 +184,7 @@ SlicedMatrix::SlicedMatrix(const SparseRows& matrix, const SlotOrder& order, std
   if (input_size > UINT32_MAX || lines > UINT32_MAX) {
     throw std::length_error("the model is too large for so few ranks and nodes");
   }
-  places_.reserve(lines * (narrow_ ? 2 : 4));
+  places_.reserve(lines * (narrow_ ? 2 : 4) + 256);
   value_lines_.reserve(lines);
   values_.reserve(lines * lanes);  // what repeated lines leave untouched is never paged in
 

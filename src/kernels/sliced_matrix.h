@@ -7,7 +7,7 @@
 
 #include "kernels/sweep.h"
 #include "model/sparse.h"
-#include "parallel/aligned.h"
+#include "parallel/memory.h"
 
 namespace aapdlp {
 

@@ -106,7 +106,7 @@ Submatrix deal_out(const Problem& problem, std::span<const std::uint8_t> active,
 
   for (const int side : {0, 1}) {
     SlotOrder order(moves[side].forward(kinds_of(drafts[side], drafts[1 - side], result.parts)));
-    Placement placement(drafts[side].items, moves[side], order);
+    Placement placement(comm, drafts[side].items, moves[side], order);
     Split slots(comm, placement.slots());
     result.sides.push_back({{}, std::move(order), std::move(placement), std::move(slots)});
   }
@@ -117,6 +117,7 @@ Submatrix deal_out(const Problem& problem, std::span<const std::uint8_t> active,
         other.placement.global_slots(drafts[1 - side].matrix.local_rows(),
                                      static_cast<Index>(other.slots.first())),
         slot_of_place);
+    return_freed_memory(problem.k().local_nonzeros());
     SparseRows lines = std::move(drafts[side].lines);
     for (Index& index : lines.index) index = slot_of_place[index];
     result.sides[side].lines =

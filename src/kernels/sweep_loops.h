@@ -5,6 +5,7 @@
 // as a gather instruction, and on some it is several times quicker.
 
 #include "kernels/sweep.h"
+#include "solver/knob.h"
 
 namespace aapdlp {
 namespace {  // NOLINT(cert-dcl59-cpp,google-build-namespaces)
@@ -50,6 +51,7 @@ class Loops {
     const std::uint32_t* value_lines;
     const double* values;
     const double* input;
+    std::size_t ahead = KNOB(AHEAD, 0), nta = KNOB(NTA, 0);
 
     [[nodiscard]] double entry(std::size_t lane) const {
       const std::uint64_t word = places[lane / to_a_word] >> (Bits * (lane % to_a_word));
@@ -61,6 +63,15 @@ class Loops {
       Line sums{};
       for (const std::uint32_t* end = value_lines + count; value_lines != end; ++value_lines) {
         const double* coefficients = values + *value_lines * lanes;
+        if constexpr (Bits == 32) if (ahead) {
+          const std::uint64_t* later = places + ahead * (lanes / to_a_word);
+#pragma GCC unroll 4
+          for (std::size_t w = 0; w < lanes / to_a_word; ++w) {
+            __builtin_prefetch(input + (later[w] & UINT32_MAX));
+            __builtin_prefetch(input + (later[w] >> 32U));
+          }
+        }
+        if constexpr (Bits == 32) if (nta) { __builtin_prefetch(coefficients + nta * lanes, 0, 0); __builtin_prefetch(places + nta * 4, 0, 0); }
 #pragma GCC unroll 4
         for (std::size_t p = 0; p < parts; ++p) {
           const std::size_t lane = p * width;

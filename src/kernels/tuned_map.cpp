@@ -26,6 +26,7 @@ TunedMap::TunedMap(const Problem& problem, const Restriction* restriction, Subma
   for (Submatrix::Side& side : submatrix.sides) placements_.push_back(std::move(side.placement));
   fill_box(problem, restriction);
   for (const Vector v : {x_side, y_side}) {
+    return_freed_memory(problem.k().local_nonzeros());
     const Sweep vectors = sweep_for(v, SweepKind::multiply, 0);
     const SparseRows lines = std::move(submatrix.sides[v].lines);
     matrices_.emplace_back(lines, submatrix.sides[v].order, exchange_.size(other(v)),

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "parallel/aligned.h"
+#include "parallel/memory.h"
 #include "parallel/comm.h"
 
 namespace aapdlp {

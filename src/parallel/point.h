@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <span>
 
-#include "parallel/aligned.h"
+#include "parallel/memory.h"
 #include "parallel/comm.h"
 #include "parallel/petsc.h"
 

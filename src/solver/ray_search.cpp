@@ -16,26 +16,23 @@ constexpr double least_reach = 1e3;
 
 }  // namespace
 
-RaySearch::RaySearch(UserModel& model, const Point& start, double tolerance)
-    : model_(model),
-      tolerance_(tolerance),
-      at_last_look_(model.problem().layout()),
-      next_look_(first_look) {
-  at_last_look_.assign(start);
-}
+RaySearch::RaySearch(UserModel& model, double tolerance)
+    : model_(model), tolerance_(tolerance), next_look_(first_look) {}
 
 std::optional<Certificate> RaySearch::look(const Point& point, std::int64_t iterations,
                                            double step) {
-  Point rays(model_.problem().layout());
-  const SquaredLengths lengths = squared_distance(model_.problem().box(), point, rays);
-  for (std::size_t i = 0; i < rays.size(); ++i) rays[i] = point[i] - at_last_look_[i];
-  at_last_look_.assign(point);
+  const Box& box = model_.problem().box();
+  if (!at_last_look_) at_last_look_.emplace(box.layout);
+  Point& rays = *at_last_look_;
+  for (std::size_t i = 0; i < rays.size(); ++i) rays[i] = point[i] - rays[i];
+  const SquaredLengths lengths = squared_distance(box, point, Point(box.layout));
   double nearest = infinity;
   std::optional<Certificate> found = test(rays, lengths, step, nearest);
   if (!found && nearest < infinity) {
     rays.assign(point);
     found = test(rays, lengths, step, nearest);
   }
+  at_last_look_->assign(point);
   // Looks are rare on a model that shows no sign of a ray.
   next_look_ = iterations + (nearest < 1e-2 ? iterations / 20 : iterations);
   return found;
@@ -65,8 +62,10 @@ std::optional<Certificate> RaySearch::test(Point& rays, const SquaredLengths& it
 
 void RaySearch::exchange_state(Archive& archive) {
   archive.value("state/rays/next_look", next_look_);
-  exchange_whole(archive, "state/rays/at_last_look", model_.problem().layout(),
-                 at_last_look_.all());
+  if (next_look_ == first_look) return;
+  const Layout& layout = model_.problem().layout();
+  if (!at_last_look_) at_last_look_.emplace(layout);
+  exchange_whole(archive, "state/rays/at_last_look", layout, at_last_look_->all());
 }
 
 }  // namespace aapdlp

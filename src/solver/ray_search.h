@@ -11,8 +11,7 @@ namespace aapdlp {
 /// along a ray, so both an iterate and its move since the last look tend to one.
 class RaySearch {
  public:
-  /// Collective.
-  RaySearch(UserModel& model, const Point& start, double tolerance);
+  RaySearch(UserModel& model, double tolerance);
 
   [[nodiscard]] bool due(std::int64_t iterations) const { return iterations >= next_look_; }
   /// Collective. `step` is the inverse of the scaled matrix's norm.
@@ -27,7 +26,7 @@ class RaySearch {
 
   UserModel& model_;
   double tolerance_;
-  Point at_last_look_;
+  std::optional<Point> at_last_look_;
   std::int64_t next_look_;
 };
 

@@ -31,22 +31,22 @@ Solver::Solver(UserModel& model, const Settings& settings, Monitor& monitor)
       maps_(model.problem(),
             {settings.kernels, settings.shared_memory, settings.min_work_per_rank}),
       course_{.primal_weight = settings.primal_weight},
+      rays_(model, settings.infeasibility_tol),
       best_(model.problem().layout()) {}
 
 MethodContext Solver::context() { return {settings_, model_.judge().yardstick(), maps_, course_}; }
 
-void Solver::start(const Point& point) {
+void Solver::start(Point point) {
   const auto poll = [&] { monitor_.throw_if_stopped(); };
   Problem& problem = model_.problem();
-  best_.assign(point);
+  best_ = std::move(point);
   scale(problem, settings_, poll);
   monitor_.book("scale");
   PdhgMap& map = maps_.rebuild(nullptr);
   monitor_.book("build");
   course_.step = choose_step(problem, map, settings_, poll);
   monitor_.book("scale");
-  method_ = make_method(context(), point);
-  rays_.emplace(model_, point, settings_.infeasibility_tol);
+  method_ = make_method(context(), best_);
   monitor_.book("build");
 }
 
@@ -73,9 +73,8 @@ void Solver::exchange_state(Archive& archive) {
   if (archive.loading()) {
     maps_.rebuild(nullptr);
     method_ = make_method(context(), best_);
-    rays_.emplace(model_, best_, settings_.infeasibility_tol);
   }
-  rays_->exchange_state(archive);
+  rays_.exchange_state(archive);
   method_->exchange_state(archive);
 }
 
@@ -131,7 +130,7 @@ std::optional<Ending> Solver::after_check(const Kkt& kkt) {
   const bool standstill = checks_standing_still_ > most_checks_standing_still;
   const bool small_residual = course_.fixed_point_residual < settings_.fixed_point_tol;
   const bool to_judge = context().may_end(kkt) || standstill || small_residual;
-  if (!to_judge && !rays_->due(course_.iterations)) return std::nullopt;
+  if (!to_judge && !rays_.due(course_.iterations)) return std::nullopt;
 
   Point point(model_.problem().layout());
   method_->export_checked(point);
@@ -149,8 +148,8 @@ std::optional<Ending> Solver::after_check(const Kkt& kkt) {
     }
     course_.next_judgement = course_.iterations + course_.iterations / 32;
   }
-  if (!rays_->due(course_.iterations)) return std::nullopt;
-  std::optional<Certificate> certificate = rays_->look(point, course_.iterations, course_.step);
+  if (!rays_.due(course_.iterations)) return std::nullopt;
+  std::optional<Certificate> certificate = rays_.look(point, course_.iterations, course_.step);
   if (!certificate) return std::nullopt;
   const Status status = certificate->status;
   return Ending{status, "", std::nullopt, std::move(certificate)};
@@ -179,13 +178,13 @@ Answer Solver::answer_at(const Point& point) const {
   return {std::move(original), std::move(judgement)};
 }
 
-Answer Solver::best() const {
-  Answer checked = best_checked();
-  if (!method_) return checked;
+Answer Solver::finish() {
   Point point(model_.problem().layout());
   method_->export_iterate(point);
+  method_.reset();
   project(model_.problem().box(), point);
   Answer current = answer_at(point);
+  Answer checked = best_checked();
   return std::move(current.judgement.error < checked.judgement.error ? current : checked);
 }
 

@@ -33,7 +33,7 @@ class Solver {
   Solver(UserModel& model, const Settings& settings, Monitor& monitor);
 
   /// Scales the Problem and begins at a point of it. May throw Stopped.
-  void start(const Point& point);
+  void start(Point point);
   /// In place of `start`: goes on from what `exchange_state` saved.
   void resume(Archive& archive);
   void exchange_state(Archive& archive);
@@ -45,8 +45,8 @@ class Solver {
 
   /// The best point of any check.
   [[nodiscard]] Answer best_checked() const { return answer_at(best_); }
-  /// That, or the current iterate if it is better.
-  [[nodiscard]] Answer best() const;
+  /// That, or the current iterate if it is better. The method is gone afterwards.
+  [[nodiscard]] Answer finish();
 
   [[nodiscard]] const Course& course() const { return course_; }
   [[nodiscard]] Course& course() { return course_; }
@@ -64,7 +64,7 @@ class Solver {
   MapFactory maps_;
   Course course_;
   std::unique_ptr<Method> method_;
-  std::optional<RaySearch> rays_;
+  RaySearch rays_;
   Point best_;
   double best_error_ = infinity;
   std::int64_t fallbacks_ = 0;
