@@ -27,8 +27,16 @@ Lp ModelAccess::take_numbers(Model& model) {
   const auto take = [&](auto& part) {
     return model.data_.use_count() == 1 ? std::exchange(part, {}) : part;
   };
-  return {lp.name,        lp.maximise,        lp.constant,        take(lp.cost),   take(lp.lower),
-          take(lp.upper), take(lp.row_lower), take(lp.row_upper), take(lp.matrix), {},
+  return {lp.name,
+          lp.maximise,
+          lp.constant,
+          take(lp.cost),
+          take(lp.lower),
+          take(lp.upper),
+          take(lp.row_lower),
+          take(lp.row_upper),
+          take(lp.matrix),
+          {},
           {}};
 }
 

@@ -117,10 +117,12 @@ void add_general(Table& t) {
 void add_steps(Table& t) {
   const std::vector<std::string> papers{"aa", "faa", "restart", "pdhg"};
   t.group("Scaling and steps", OnResume::fixed);
-  t.add("curtis-reid-passes", &S::curtis_reid_passes, "2", "Passes of log-mean scaling, first.")
+  t.add("curtis-reid-passes", &S::curtis_reid_passes, "4", "Passes of log-mean scaling, first.")
       .in(passes)
       .but("0", papers);
-  t.add("ruiz-passes", &S::ruiz_passes, "2", "Passes of Ruiz scaling, second.").in(passes).but("10", papers);
+  t.add("ruiz-passes", &S::ruiz_passes, "4", "Passes of Ruiz scaling, second.")
+      .in(passes)
+      .but("10", papers);
   t.add("pock-chambolle", &S::pock_chambolle, "on", "One pass of Pock-Chambolle scaling, last.");
   t.add("normalise", &S::normalise, "on",
         "Scale bounds and costs to equal norms, so that a primal weight of 1 is a fair start.");
@@ -163,7 +165,7 @@ void add_steps(Table& t) {
         "Or to this share, if it is rising again.")
       .in(fraction)
       .but("0", {"restart"});
-  t.add("restart-artificial", &S::restart_artificial, "0.2",
+  t.add("restart-artificial", &S::restart_artificial, "0.125",
         "Or once the epoch is this share of all iterations.")
       .but("inf", {"restart"});
 }
@@ -174,7 +176,7 @@ void add_anderson(Table& t) {
       .in({.least = 1, .most = most_anderson_columns})
       .but("5", {"aa", "faa"});
   t.add("anderson-eta", &S::anderson_eta, "1e-10",
-        "The Tikhonov term: absolute in aa, and a share of the diagonal in aa-halpern.")
+        "The Tikhonov term: absolute in aa, and relative in aa-halpern.")
       .in(finite);
 
   t.group("Anderson steps of aa and faa", OnResume::fixed);

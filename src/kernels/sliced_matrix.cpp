@@ -16,6 +16,12 @@ constexpr std::size_t sort_window = 8192;
 
 std::size_t whole_lines(std::size_t entries) { return (entries + lanes - 1) / lanes; }
 
+PlaceForm form_for(std::size_t input_size) {
+  constexpr std::size_t fits_the_cache = std::size_t{1} << 18U;
+  if (input_size <= UINT16_MAX) return PlaceForm::narrow;
+  return input_size <= fits_the_cache ? PlaceForm::wide : PlaceForm::wide_prefetched;
+}
+
 /// Finds lines of doubles that have been seen before. It forgets some, which costs only cache.
 class LineIndex {
  public:
@@ -153,7 +159,7 @@ class SlicedMatrix::Builder {
     const std::uint32_t line = index_.first_like(values.data(), distinct_);
     if (line == distinct_) ++distinct_;
     target_.value_lines_.push_back(line);
-    if (target_.narrow_) {
+    if (target_.form_ == PlaceForm::narrow) {
       for (std::size_t i = 0; i < lanes; i += 4) {
         target_.places_.push_back(place[i] | place[i + 1] << 16U | place[i + 2] << 32U |
                                   place[i + 3] << 48U);
@@ -174,7 +180,8 @@ class SlicedMatrix::Builder {
 SlicedMatrix::SlicedMatrix(const SparseRows& matrix, const SlotOrder& order, std::size_t input_size,
                            const SlotVectors& vectors)
     : slices_(order.row_in_slot.size() / lanes),
-      narrow_(input_size <= UINT16_MAX),
+      form_(form_for(input_size)),
+      words_a_line_(form_ == PlaceForm::narrow ? 2 : 4),
       interior_slices_(order.interior_slices) {
   Builder builder(*this, matrix);
   std::size_t lines = 0;
@@ -184,7 +191,7 @@ SlicedMatrix::SlicedMatrix(const SparseRows& matrix, const SlotOrder& order, std
   if (input_size > UINT32_MAX || lines > UINT32_MAX) {
     throw std::length_error("the model is too large for so few ranks and nodes");
   }
-  places_.reserve(lines * (narrow_ ? 2 : 4) + 256);
+  places_.reserve((lines + 2 * lines_ahead) * words_a_line_);
   value_lines_.reserve(lines);
   values_.reserve(lines * lanes);  // what repeated lines leave untouched is never paged in
 
@@ -201,6 +208,7 @@ SlicedMatrix::SlicedMatrix(const SparseRows& matrix, const SlotOrder& order, std
       interior_long_rows_ = long_lines_.size();
     }
   }
+  places_.resize((lines + 2 * lines_ahead) * words_a_line_);  // the prefetch reads past the end
 }
 
 SliceRun SlicedMatrix::run(std::size_t first, std::size_t end, std::size_t line,
@@ -208,11 +216,11 @@ SliceRun SlicedMatrix::run(std::size_t first, std::size_t end, std::size_t line,
   return {.slices = slices_.data(),
           .first = first,
           .end = end,
-          .places = places_.data() + line * (narrow_ ? 2 : 4),
+          .places = places_.data() + line * words_a_line_,
           .value_lines = value_lines_.data() + line,
           .long_lines = long_lines_.data() + long_row_number,
           .values = values_.data(),
-          .narrow = narrow_};
+          .form = form_};
 }
 
 }  // namespace aapdlp

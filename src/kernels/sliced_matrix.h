@@ -56,7 +56,8 @@ class SlicedMatrix {
   std::vector<std::uint32_t> value_lines_;
   std::vector<std::uint32_t> long_lines_;
   Doubles values_;
-  bool narrow_;
+  PlaceForm form_;
+  std::size_t words_a_line_;
   std::size_t interior_slices_;
   std::size_t interior_lines_ = 0;
   std::size_t interior_long_rows_ = 0;

@@ -22,6 +22,11 @@ struct Slice {
   std::uint32_t cost, lower, upper;
 };
 
+/// Places in the input vector have 16 bits if it is short and 32 if not. If it is too long for the
+/// cache, what they point at is prefetched, `lines_ahead` lines early.
+enum class PlaceForm { narrow, wide, wide_prefetched };
+inline constexpr std::size_t lines_ahead = 8;
+
 /// A run of slices, and where their lines start.
 struct SliceRun {
   const Slice* slices;
@@ -30,10 +35,17 @@ struct SliceRun {
   const std::uint32_t* value_lines;  ///< for each line, the line of `values` with its coefficients
   const std::uint32_t* long_lines;   ///< for each long row, its number of lines
   const double* values;
-  bool narrow;  ///< places have 16 bits, not 32
+  PlaceForm form;
 };
 
-enum class SweepKind { multiply, multiply_sizes, primal_step, dual_step, primal_halpern, dual_halpern };
+enum class SweepKind {
+  multiply,
+  multiply_sizes,
+  primal_step,
+  dual_step,
+  primal_halpern,
+  dual_halpern
+};
 
 /// All arrays but `input` have an entry for each row, and start on a cache line.
 struct Sweep {

@@ -5,7 +5,6 @@
 // as a gather instruction, and on some it is several times quicker.
 
 #include "kernels/sweep.h"
-#include "solver/knob.h"
 
 namespace aapdlp {
 namespace {  // NOLINT(cert-dcl59-cpp,google-build-namespaces)
@@ -14,7 +13,9 @@ template <class Vector>
 class Loops {
  public:
   static double run(const SliceRun& run, const Sweep& sweep) {
-    return run.narrow ? by_kind<16>(run, sweep) : by_kind<32>(run, sweep);
+    if (run.form == PlaceForm::narrow) return by_kind<PlaceForm::narrow>(run, sweep);
+    if (run.form == PlaceForm::wide) return by_kind<PlaceForm::wide>(run, sweep);
+    return by_kind<PlaceForm::wide_prefetched>(run, sweep);
   }
 
  private:
@@ -43,19 +44,32 @@ class Loops {
   }
 
   /// Walks through the lines of a run.
-  template <unsigned Bits, bool Sizes>
+  template <PlaceForm Form, bool Sizes>
   struct Reader {
-    static constexpr std::size_t to_a_word = 64 / Bits;
+    static constexpr std::size_t bits = Form == PlaceForm::narrow ? 16 : 32;
+    static constexpr std::size_t to_a_word = 64 / bits;
 
     const std::uint64_t* places;
     const std::uint32_t* value_lines;
     const double* values;
     const double* input;
-    std::size_t ahead = KNOB(AHEAD, 0), nta = KNOB(NTA, 0);
 
     [[nodiscard]] double entry(std::size_t lane) const {
-      const std::uint64_t word = places[lane / to_a_word] >> (Bits * (lane % to_a_word));
-      return input[word & ((std::uint64_t{1} << Bits) - 1)];
+      const std::uint64_t word = places[lane / to_a_word] >> (bits * (lane % to_a_word));
+      return input[word & ((std::uint64_t{1} << bits) - 1)];
+    }
+
+    /// The matrix is read once, so it is fetched past the caches that the input needs.
+    [[gnu::always_inline]] void prefetch(const double* coefficients) const {
+      constexpr std::size_t words = lanes / to_a_word;
+#pragma GCC unroll 4
+      for (std::size_t w = 0; w < words; ++w) {
+        const std::uint64_t later = places[lines_ahead * words + w];
+        __builtin_prefetch(input + (later & UINT32_MAX));
+        __builtin_prefetch(input + (later >> 32U));
+      }
+      __builtin_prefetch(coefficients + 2 * lines_ahead * lanes, 0, 0);
+      __builtin_prefetch(places + 2 * lines_ahead * words, 0, 0);
     }
 
     /// Lane by lane, the sum of the next `count` lines times their entries of the input.
@@ -63,15 +77,7 @@ class Loops {
       Line sums{};
       for (const std::uint32_t* end = value_lines + count; value_lines != end; ++value_lines) {
         const double* coefficients = values + *value_lines * lanes;
-        if constexpr (Bits == 32) if (ahead) {
-          const std::uint64_t* later = places + ahead * (lanes / to_a_word);
-#pragma GCC unroll 4
-          for (std::size_t w = 0; w < lanes / to_a_word; ++w) {
-            __builtin_prefetch(input + (later[w] & UINT32_MAX));
-            __builtin_prefetch(input + (later[w] >> 32U));
-          }
-        }
-        if constexpr (Bits == 32) if (nta) { __builtin_prefetch(coefficients + nta * lanes, 0, 0); __builtin_prefetch(places + nta * 4, 0, 0); }
+        if constexpr (Form == PlaceForm::wide_prefetched) prefetch(coefficients);
 #pragma GCC unroll 4
         for (std::size_t p = 0; p < parts; ++p) {
           const std::size_t lane = p * width;
@@ -92,8 +98,8 @@ class Loops {
 
   /// One half of the PDHG map, on `width` rows that start at `lane` of a slice.
   template <bool Primal>
-  [[gnu::always_inline]] static Vector mapped(const Sweep& s, const Slice& slice, std::size_t lane, std::size_t row,
-                                              Vector now, Vector product) {
+  [[gnu::always_inline]] static Vector mapped(const Sweep& s, const Slice& slice, std::size_t lane,
+                                              std::size_t row, Vector now, Vector product) {
     const Vector step = s.step * load(s.weight + row);
     const Vector lower = load(s.lower + slice.lower * lanes + lane);
     const Vector upper = load(s.upper + slice.upper * lanes + lane);
@@ -134,9 +140,10 @@ class Loops {
   }
 
   // The sweep comes by value: the compiler then knows that no store changes it.
-  template <unsigned Bits, SweepKind Kind>
+  template <PlaceForm Form, SweepKind Kind>
   [[gnu::noinline]] static double over_slices(const SliceRun& run, const Sweep sweep) {
-    Reader<Bits, Kind == SweepKind::multiply_sizes> reader{run.places, run.value_lines, run.values, sweep.input};
+    Reader<Form, Kind == SweepKind::multiply_sizes> reader{run.places, run.value_lines, run.values,
+                                                           sweep.input};
     const std::uint32_t* long_lines = run.long_lines;
     const Slice* const slices = run.slices;
     Line moved{};
@@ -159,21 +166,21 @@ class Loops {
     return total(moved);
   }
 
-  template <unsigned Bits>
+  template <PlaceForm Form>
   static double by_kind(const SliceRun& run, const Sweep& sweep) {
     switch (sweep.kind) {
       case SweepKind::multiply:
-        return over_slices<Bits, SweepKind::multiply>(run, sweep);
+        return over_slices<Form, SweepKind::multiply>(run, sweep);
       case SweepKind::multiply_sizes:
-        return over_slices<Bits, SweepKind::multiply_sizes>(run, sweep);
+        return over_slices<Form, SweepKind::multiply_sizes>(run, sweep);
       case SweepKind::primal_step:
-        return over_slices<Bits, SweepKind::primal_step>(run, sweep);
+        return over_slices<Form, SweepKind::primal_step>(run, sweep);
       case SweepKind::dual_step:
-        return over_slices<Bits, SweepKind::dual_step>(run, sweep);
+        return over_slices<Form, SweepKind::dual_step>(run, sweep);
       case SweepKind::primal_halpern:
-        return over_slices<Bits, SweepKind::primal_halpern>(run, sweep);
+        return over_slices<Form, SweepKind::primal_halpern>(run, sweep);
       case SweepKind::dual_halpern:
-        return over_slices<Bits, SweepKind::dual_halpern>(run, sweep);
+        return over_slices<Form, SweepKind::dual_halpern>(run, sweep);
     }
     return 0;
   }

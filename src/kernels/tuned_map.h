@@ -21,8 +21,12 @@ class TunedMap final : public PdhgMap {
   double step(const Point& z, Point& next, Steps steps, const StepExtras& extras) override;
   void halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first,
                std::int64_t count) override;
-  void multiply(const Point& z, Point& products) override { multiply(SweepKind::multiply, z, products); }
-  void multiply_sizes(const Point& z, Point& sizes) override { multiply(SweepKind::multiply_sizes, z, sizes); }
+  void multiply(const Point& z, Point& products) override {
+    multiply(SweepKind::multiply, z, products);
+  }
+  void multiply_sizes(const Point& z, Point& sizes) override {
+    multiply(SweepKind::multiply_sizes, z, sizes);
+  }
   void from_problem(std::span<const double> whole, std::span<double> mine) const override;
   void to_problem(std::span<const double> mine, std::span<double> whole) const override;
   [[nodiscard]] double waiting_seconds() const override { return exchange_.waiting_seconds(); }

@@ -25,12 +25,12 @@ struct CacheLineAllocator {
   explicit CacheLineAllocator(const CacheLineAllocator<Other>& /*other*/) {}
 
   T* allocate(std::size_t count) {
-    void* memory = ::operator new(count * sizeof(T), std::align_val_t{cache_line_bytes});
+    void* memory = ::operator new (count * sizeof(T), std::align_val_t{cache_line_bytes});
     advise_huge_pages(memory, count * sizeof(T));
     return static_cast<T*>(memory);
   }
   void deallocate(T* memory, std::size_t /*count*/) {
-    ::operator delete(memory, std::align_val_t{cache_line_bytes});
+    ::operator delete (memory, std::align_val_t{cache_line_bytes});
   }
   bool operator==(const CacheLineAllocator&) const = default;
 };

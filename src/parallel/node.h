@@ -4,8 +4,8 @@
 #include <memory>
 #include <vector>
 
-#include "parallel/memory.h"
 #include "parallel/comm.h"
+#include "parallel/memory.h"
 
 namespace aapdlp {
 

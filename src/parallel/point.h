@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <span>
 
-#include "parallel/memory.h"
 #include "parallel/comm.h"
+#include "parallel/memory.h"
 #include "parallel/petsc.h"
 
 namespace aapdlp {

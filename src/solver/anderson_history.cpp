@@ -11,8 +11,8 @@ namespace {
 /// Loops over all columns take this many entries at a time, which then stay in the nearest cache.
 constexpr std::size_t block = 512;
 
-template <class A, class B>
-double dot(const A* a, const B* b, std::size_t count) {
+template <class Real>
+double dot(const Real* a, const double* b, std::size_t count) {
   constexpr std::size_t ways = 8;  // independent sums, which the compiler turns into vectors
   std::array<double, ways> sums{};
   std::size_t i = 0;
@@ -30,7 +30,7 @@ double dot(const A* a, const B* b, std::size_t count) {
 template <class Real>
 AndersonHistory<Real>::AndersonHistory(const Comm& comm, std::size_t memory, std::size_t length)
     : comm_(comm), length_(length), columns_(memory) {
-  sums_.reserve(memory * (memory + 1));
+  sums_.reserve((memory + 1) * (memory + 1));
 }
 
 template <class Real>
@@ -55,31 +55,37 @@ void AndersonHistory<Real>::remove(std::size_t column) {
 }
 
 template <class Real>
-void AndersonHistory<Real>::update(std::span<const double> residual,
-                                   std::span<const double> newest_change) {
+double AndersonHistory<Real>::update(std::span<const double> residual,
+                                     std::span<const double> metric) {
+  // A row of sums for each new column, and a last one for the residual.
   const std::size_t known = size_ - stale_;
-  const std::size_t width = stale_ + 1;  // for each column: the new Gram entries, then the product
-  sums_.assign(size_ * width, 0);
+  const std::size_t width = size_ + 1;
+  sums_.assign((stale_ + 1) * width, 0);
+  std::array<double, block> weighted{};
   for (std::size_t first = 0; first < length_; first += block) {
     const std::size_t count = std::min(block, length_ - first);
-    for (std::size_t i = 0; i < size_; ++i) {
-      const Real* change = columns_[i].change.data() + first;
-      for (std::size_t j = std::max(i, known); j < size_; ++j) {
-        sums_[i * width + j - known] += newest_change.empty()
-                                            ? dot(change, columns_[j].change.data() + first, count)
-                                            : dot(change, newest_change.data() + first, count);
+    const auto add_row = [&](std::size_t j, const auto* values) {
+      if (metric.empty()) {
+        std::copy_n(values, count, weighted.begin());
+      } else {
+        for (std::size_t i = 0; i < count; ++i) weighted[i] = metric[first + i] * values[i];
       }
-      sums_[i * width + stale_] += dot(change, residual.data() + first, count);
-    }
+      double* row = &sums_[(j - known) * width];
+      for (std::size_t i = 0; i < j; ++i) {
+        row[i] += dot(columns_[i].change.data() + first, weighted.data(), count);
+      }
+      row[j] += dot(values, weighted.data(), count);
+    };
+    for (std::size_t j = known; j < size_; ++j) add_row(j, columns_[j].change.data() + first);
+    add_row(size_, residual.data() + first);
   }
   comm_.allreduce(sums_, Reduce::sum);
-  for (std::size_t i = 0; i < size_; ++i) {
-    for (std::size_t j = std::max(i, known); j < size_; ++j) {
-      gram_(i, j) = gram_(j, i) = sums_[i * width + j - known];
-    }
-    products_[i] = sums_[i * width + stale_];
+  for (std::size_t j = known; j < size_; ++j) {
+    for (std::size_t i = 0; i <= j; ++i) gram_(i, j) = gram_(j, i) = sums_[(j - known) * width + i];
   }
+  std::copy_n(sums_.end() - width, size_, products_.begin());
   stale_ = 0;
+  return sums_.back();
 }
 
 template <class Real>

@@ -32,10 +32,13 @@ class AndersonHistory {
   void remove(std::size_t column);
   void clear() { size_ = stale_ = 0; }
 
+  /// The metric has changed, so the next `update` makes the whole Gram matrix anew.
+  void forget_gram() { stale_ = size_; }
+
   /// In one allreduce, brings the Gram matrix up to date with the columns appended since the last
-  /// call, and takes each change's product with `residual`. For a metric M other than the
-  /// identity, pass M times the residual and M times the one new change.
-  void update(std::span<const double> residual, std::span<const double> newest_change = {});
+  /// call, and takes each change's product with `residual`. `metric` is diagonal; empty means the
+  /// identity. Returns the squared norm of the residual.
+  double update(std::span<const double> residual, std::span<const double> metric = {});
 
   /// The coefficients c that minimise |residual - changes c|^2 + c'(absolute I + relative diag)c,
   /// for the last `update`. False if there are none that are finite.

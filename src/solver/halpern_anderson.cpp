@@ -3,9 +3,16 @@
 #include <algorithm>
 #include <utility>
 
-#include "solver/knob.h"
-
 namespace aapdlp {
+namespace {
+
+/// Before this iteration the active set changes too fast, and samples would only cost time.
+constexpr std::int64_t first_sample = 200;
+/// Samples within an epoch lie this many iterations apart, or this share of its length.
+constexpr std::int64_t least_spacing = 30;
+constexpr double spacing_share = 0.15;
+
+}  // namespace
 
 HalpernAnderson::HalpernAnderson(const MethodContext& context)
     : context_(context),
@@ -14,38 +21,42 @@ HalpernAnderson::HalpernAnderson(const MethodContext& context)
   coefficients_.reserve(most_anderson_columns);
 }
 
-void HalpernAnderson::forget() {
-  history_.clear();
-  newest_k_ = 0;
-  coefficients_.clear();
-}
-
-void HalpernAnderson::offer(Evaluation& evaluation, std::int64_t k, bool epoch_ends, double wanted) {
-  const std::int64_t spacing = std::max<std::int64_t>(KNOB(MINSPACING, 50), newest_k_ * KNOB(SPACING, 0.15));
-  if (epoch_ends ? history_.size() == 0 : k < (newest_k_ == 0 ? KNOB(FIRST, 50) : newest_k_ + spacing)) return;
-  if (!newest_) newest_.emplace(context_.map().layout());
-  if (newest_k_ > 0) add_column(evaluation, wanted);
-  newest_k_ = k;
+void HalpernAnderson::offer(Evaluation& evaluation, std::int64_t k, bool epoch_ends,
+                            double wanted) {
+  const std::int64_t now = context_.course.iterations;
+  const std::int64_t spacing =
+      std::max(least_spacing, static_cast<std::int64_t>(spacing_share * static_cast<double>(k)));
+  if (now < first_sample || (now < sampled_at_ + spacing && !epoch_ends)) return;
+  if (newest_) {
+    add_column(evaluation, wanted);
+  } else {
+    newest_.emplace(context_.map().layout());
+  }
+  sampled_at_ = now;
   newest_->image.assign(evaluation.image);
-  std::swap(newest_->move, evaluation.move);
-  std::swap(newest_->metric_move, evaluation.metric_move);
+  std::swap(newest_->subgradient, evaluation.metric_move);
 }
 
-void HalpernAnderson::add_column(const Evaluation& sample, double wanted) {
-  Evaluation& older = *newest_;
+void HalpernAnderson::add_column(Evaluation& evaluation, double wanted) {
+  const auto difference = [](const Point& newer, const Point& older, auto& result) {
+    for (std::size_t i = 0; i < result.size(); ++i)
+      result[i] = static_cast<float>(newer[i] - older[i]);
+  };
   auto& [move, change] = history_.append();
-  Point& metric_change = older.metric_move;
-  const std::size_t size = move.size();
-  for (std::size_t i = 0; i < size; ++i) move[i] = static_cast<float>(sample.image[i] - older.image[i]);
-  for (std::size_t i = 0; i < size; ++i) change[i] = static_cast<float>(sample.move[i] - older.move[i]);
-  for (std::size_t i = 0; i < size; ++i) metric_change[i] = sample.metric_move[i] - metric_change[i];
-  history_.update(sample.metric_move.all(), metric_change.all());
-  g_work += (0.8 + 0.1 * history_.size()) * context_.maps.work_fraction();
+  difference(evaluation.image, newest_->image, move);
+  difference(evaluation.metric_move, newest_->subgradient, change);
+
+  const Box& box = context_.map().box();
+  const Steps steps = context_.course.steps();
+  Point& metric = evaluation.move;
+  for (std::size_t j = 0; j < box.layout.columns; ++j) metric[j] = steps.primal * box.weight[j];
+  for (std::size_t i = box.layout.columns; i < metric.size(); ++i)
+    metric[i] = steps.dual * box.weight[i];
+  const double squared = history_.update(evaluation.metric_move.all(), metric.all());
 
   // The first term bounds the coefficients: along a constant residual they would otherwise carry
   // the point so far that rounding hides its residual.
   const double eta = context_.settings.anderson_eta;
-  const double squared = sample.residual * sample.residual;
   SmallVector coefficients{};
   if (history_.solve(eta * squared, eta, coefficients) &&
       squared - history_.reduction(coefficients) <= wanted * wanted * squared) {
@@ -64,13 +75,12 @@ void HalpernAnderson::take_proposal(Point& point) {
 }
 
 void HalpernAnderson::exchange_state(Archive& archive) {
-  archive.value("state/anderson/newest_k", newest_k_);
-  if (newest_k_ == 0) return;
+  archive.value("state/anderson/sampled_at", sampled_at_);
+  if (sampled_at_ == 0) return;
   if (!newest_) newest_.emplace(context_.map().layout());
   archive.value("state/anderson/proposal", coefficients_);
   context_.exchange(archive, "state/anderson/image", newest_->image.all());
-  context_.exchange(archive, "state/anderson/residual", newest_->move.all());
-  context_.exchange(archive, "state/anderson/metric_residual", newest_->metric_move.all());
+  context_.exchange(archive, "state/anderson/subgradient", newest_->subgradient.all());
   history_.exchange_state(archive, "state/anderson", context_);
 }
 

@@ -7,18 +7,21 @@
 
 namespace aapdlp {
 
-/// Anderson extrapolation over samples of one Halpern epoch, in the metric M. Short epochs, which
-/// gain nothing from it, give no samples and cost neither time nor memory.
-/// The columns are differences, so single precision loses nothing that matters.
+/// Anderson extrapolation over samples of Halpern's iterates.
+///
+/// -M(T(z) - z) is a subgradient of the Lagrangian at T(z), whatever the steps. So a sample is
+/// that pair, and it stays valid when a restart changes the steps: only the Gram matrix, which
+/// weighs subgradients by the steps, is made anew. The columns are differences of samples, so
+/// single precision loses nothing that matters.
 class HalpernAnderson {
  public:
   explicit HalpernAnderson(const MethodContext& context);
 
-  void forget();
+  void steps_changed() { history_.forget_gram(); }
 
-  /// Offers the evaluation at iteration `k` of the epoch. If it is taken as a sample, its `move`
-  /// and `metric_move` are left undefined, and there is a proposal if the history promises to
-  /// multiply the residual by at most `wanted`. Collective, with one allreduce.
+  /// Offers the evaluation at iteration `k` of an epoch. If it is taken as a sample, its `move` and
+  /// `metric_move` are left undefined, and there is a proposal if the history promises to multiply
+  /// the residual by at most `wanted`. Collective, with one allreduce.
   void offer(Evaluation& evaluation, std::int64_t k, bool epoch_ends, double wanted);
 
   [[nodiscard]] bool has_proposal() const { return !coefficients_.empty(); }
@@ -29,12 +32,17 @@ class HalpernAnderson {
   void exchange_state(Archive& archive);
 
  private:
-  void add_column(const Evaluation& sample, double wanted);
+  struct Sample {
+    explicit Sample(const Layout& layout) : image(layout), subgradient(layout) {}
+    Point image, subgradient;
+  };
+
+  void add_column(Evaluation& evaluation, double wanted);
 
   MethodContext context_;
   AndersonHistory<float> history_;
-  std::optional<Evaluation> newest_;
-  std::int64_t newest_k_ = 0;  // 0 before the epoch's first sample
+  std::optional<Sample> newest_;
+  std::int64_t sampled_at_ = 0;  // the iteration of the newest sample; 0 before the first
   std::vector<double> coefficients_;
 };
 

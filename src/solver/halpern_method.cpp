@@ -2,20 +2,26 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 
-#include "solver/knob.h"
 #include "solver/primal_weight.h"
 #include "solver/restart_method.h"
 
 namespace aapdlp {
 namespace {
 
-/// An Anderson point must cut the residual to this share; looser tests cost iterations.
-#define anderson_gain KNOB(ACC, 0.2)
-#define anderson_gain_at_restart KNOB(ACCDUE, 0.5)
+/// An Anderson point must cut the residual to this share, or to the second if the epoch ends
+/// anyway.
+constexpr double anderson_gain = 0.4;
+constexpr double anderson_gain_at_restart = 0.8;
 /// Checks in a long epoch are this share of it apart.
-#define check_spacing KNOB(GROW, 0.05)
+constexpr double check_spacing = 0.05;
+
+/// The controller of the primal weight.
+constexpr double proportional_gain = 0.7;
+constexpr double integral_gain = 0.01;
+constexpr double integral_fade = 0.3;
+constexpr double largest_weight_change = 10;
+constexpr double far_ahead = 1e4;
 
 }  // namespace
 
@@ -42,7 +48,6 @@ std::optional<Kkt> HalpernMethod::advance(std::int64_t budget) {
   Vectors& v = *vectors_;
   const std::int64_t plain = std::min(budget, next_check_ - k_);
   context_.map().halpern(v.z, v.anchor, course.steps(), k_, plain);
-  g_work += plain * context_.maps.work_fraction();
   k_ += plain;
   course.iterations += plain;
   if (plain == budget) return std::nullopt;
@@ -55,19 +60,13 @@ std::optional<Kkt> HalpernMethod::advance(std::int64_t budget) {
     continue_epoch();
     return std::nullopt;
   }
-  if (v.anderson) {
-    // Near the end, any gain that would reach the tolerance is worth a trial.
-    const double enough = KNOB(FINISH, 1.5) * context_.settings.tol / kkt_.error;
-    const bool near_end = enough > KNOB(NEAR, 0.2) && kkt_.error > context_.settings.tol;
-    v.anderson->offer(v.latest, k_, restart_due() || (near_end && KNOB(FORCE, 0) > 0), near_end ? std::max(wanted_of_anderson(), std::min(enough, 0.9)) : wanted_of_anderson());
-  }
+  if (v.anderson) v.anderson->offer(v.latest, k_, restart_due(), wanted_of_anderson());
   if (trial_waits() && plain + 1 == budget) return std::nullopt;
   return conclude_check();
 }
 
 void HalpernMethod::evaluate(const Point& z) {
   Vectors& v = *vectors_;
-  g_work += (k_ > 0 ? 3.5 : 2.7) * context_.maps.work_fraction();
   v.latest.evaluate(context_.map(), context_.course.steps(), z, v.products);
   if (k_ > 0) kkt_ = context_.kkt(v.latest.image, v.products);
 }
@@ -97,8 +96,7 @@ bool HalpernMethod::try_proposal() {
   vectors_->anderson->take_proposal(latest.move);
   evaluate(latest.move);
   ++course.iterations;
-  const bool finishes = latest.residual < residual && !context_.may_end(kkt) && context_.may_end(kkt_);
-  if (finishes || (latest.residual <= wanted && std::isfinite(kkt_.error))) {
+  if (latest.residual <= wanted && std::isfinite(kkt_.error)) {
     ++course.anderson_accepted;
     return true;
   }
@@ -111,9 +109,7 @@ bool HalpernMethod::try_proposal() {
 
 std::optional<Kkt> HalpernMethod::conclude_check() {
   const bool restarting = (trial_waits() && try_proposal()) || restart_due();
-  Course& course = context_.course;
-  course.fixed_point_residual = previous_residual_ = vectors_->latest.residual;
-  if (KNOB(TRACE,0) > 0 && (restarting || KNOB(TRACE,0) > 1)) std::printf("it %ld k %ld r %.3e r/r0 %.3f w %.3e p %.2e d %.2e g %.2e obj %.8e ws %.4f acc %ld rej %ld %s\n", course.iterations, k_, previous_residual_, previous_residual_/first_residual_, course.primal_weight, kkt_.primal_residual, kkt_.dual_residual, kkt_.gap, kkt_.objective, context_.maps.work_fraction(), course.anderson_accepted, course.anderson_rejected, restarting ? "R" : "");
+  context_.course.fixed_point_residual = previous_residual_ = vectors_->latest.residual;
   if (restarting) {
     restart();
   } else {
@@ -144,7 +140,7 @@ void HalpernMethod::restart() {
   if (context_.settings.primal_weight_update) control_primal_weight();
   v.z.assign(v.latest.image);
   v.anchor.assign(v.latest.image);
-  if (v.anderson) v.anderson->forget();
+  if (v.anderson) v.anderson->steps_changed();
   k_ = next_check_ = 0;
   ++context_.course.restarts;
 }
@@ -155,7 +151,7 @@ void HalpernMethod::apply_rescaling() {
 
 /// A PI controller on log omega, whose target is |dy| / |dx| over the epoch.
 void HalpernMethod::control_primal_weight() {
-  const double most = std::log(KNOB(WMAX, 10));
+  const double most = std::log(largest_weight_change);
   double& omega = context_.course.primal_weight;
   const SquaredLengths moved =
       squared_distance(context_.map().box(), vectors_->latest.image, vectors_->anchor);
@@ -163,13 +159,15 @@ void HalpernMethod::control_primal_weight() {
   // If nothing has moved, one side's step is lost in rounding: the residuals say whose.
   if (std::isnan(error)) error = kkt_.primal_residual >= kkt_.error ? infinity : -infinity;
   error = clip(error, -2 * most, 2 * most);
-  weight_error_sum_ = 0.3 * weight_error_sum_ + error;
-  const double change = clip(KNOB(KP, 0.7) * error + KNOB(KI, 0.01) * weight_error_sum_, -most, most);
+  weight_error_sum_ = integral_fade * weight_error_sum_ + error;
+  const double change =
+      clip(proportional_gain * error + integral_gain * weight_error_sum_, -most, most);
 
   // A larger omega favours primal feasibility. It is not pushed towards a side that is far ahead.
-  const double far = KNOB(BRAKE, 1e4);
-  const double dual_error = std::max(kkt_.dual_residual, kkt_.gap);
-  if (change > 0 ? kkt_.dual_residual > far * std::max(kkt_.primal_residual, context_.settings.tol) : kkt_.primal_residual > far * std::max(dual_error, context_.settings.tol)) return;
+  const double favoured =
+      change > 0 ? kkt_.primal_residual : std::max(kkt_.dual_residual, kkt_.gap);
+  const double neglected = change > 0 ? kkt_.dual_residual : kkt_.primal_residual;
+  if (neglected > far_ahead * std::max(favoured, context_.settings.tol)) return;
   omega = clip(omega * std::exp(change), 1 / largest_primal_weight, largest_primal_weight);
 }
 
@@ -185,8 +183,8 @@ Kkt HalpernMethod::review_working_set(bool restarted) {
   const bool blocks_the_end = context_.may_end(kkt_) && !ends && review.held_back > 0;
   const bool grows = review.must_grow || blocks_the_end;
   // A point that may be the answer is worth no rebuild, unless the last such was turned down.
-  const bool changes = (grows || review.may_shrink) && !(ends && context_.course.next_judgement == 0);
-  if (KNOB(TRACE,0) > 0) std::printf("   review it %ld held/r %.3f err %.2e %s\n", context_.course.iterations, review.held_back / v.latest.residual, review.kkt.error, changes ? "REBUILD" : "");
+  const bool changes =
+      (grows || review.may_shrink) && !(ends && context_.course.next_judgement == 0);
   if (changes) {
     change_working_set();
     previous_residual_ = infinity;  // the next one is not comparable

@@ -1,10 +1,8 @@
 #include "solver/ray_search.h"
 
 #include <cmath>
-#include <cstdio>
 
 #include "solver/certificate.h"
-#include "solver/knob.h"
 #include "solver/method.h"
 
 namespace aapdlp {
@@ -48,8 +46,6 @@ std::optional<Certificate> RaySearch::test(Point& rays, const SquaredLengths& it
     if (!(ray.value > 0)) return false;
     const double relative_error = step * ray.scaled_error / ray.scaled_length;
     const double doubt = ray.scaled_error * std::sqrt(squared_length_of_other_side) / ray.value;
-    if (KNOB(TRACE, 0) > 0)
-      std::printf("   ray err %.2e rel %.2e doubt %.2e\n", ray.error(), relative_error, doubt);
     if (doubt < 1) nearest = std::min(nearest, relative_error);
     return ray.error() <= tolerance_ && relative_error <= tolerance_ && doubt <= 1 / least_reach;
   };

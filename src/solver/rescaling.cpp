@@ -3,9 +3,17 @@
 #include <array>
 #include <cmath>
 
-#include "solver/knob.h"
-
 namespace aapdlp {
+namespace {
+
+/// The share of the last epoch in the running mean.
+constexpr float memory = 0.5F;
+/// What has not moved counts as having gone this share of the mean move, so that it can start.
+constexpr float least_move = 0.05F;
+/// Stands in for frozen neighbours, and bounds the step of a line that has no others.
+constexpr double least_sum = 0.003;
+
+}  // namespace
 
 Rescaling::Rescaling(const MethodContext& context)
     : context_(context), whole_reach_(context.maps.problem().layout().size(), 1) {
@@ -13,11 +21,6 @@ Rescaling::Rescaling(const MethodContext& context)
 }
 
 void Rescaling::observe(const Point& from, const Point& to) {
-  /// The share of the last epoch in the running mean.
-  const float memory = KNOB(THETA, 0.5);
-  /// What has not moved counts as having gone this share of the mean move, so that it can start.
-  const float least_move = KNOB(FLOOR, 0.05);
-
   const Layout& layout = context_.map().layout();
   const std::array<std::size_t, 3> edges{0, layout.columns, layout.size()};
   std::array<double, 4> sums{};  // for each side: the moves, and how many are not zero
@@ -48,9 +51,6 @@ void Rescaling::observe(const Point& from, const Point& to) {
 }
 
 void Rescaling::apply(Point& scratch, Point& more_scratch) const {
-  /// Stands in for the frozen neighbours, and bounds the step of a line that has no others.
-  const double least_sum = KNOB(DELTA, 0.003);
-
   Point& reaches = scratch;
   Point& sums = more_scratch;
   const std::size_t size = reach_.size();
@@ -61,7 +61,6 @@ void Rescaling::apply(Point& scratch, Point& more_scratch) const {
   for (std::size_t i = 0; i < size; ++i) {
     weights[i] = reaches[i] * factor_[i] / (sums[i] * factor_[i] + least_sum);
   }
-  g_work += 2.5 * context_.maps.work_fraction();
 }
 
 void Rescaling::leave_map() {

@@ -5,26 +5,33 @@
 #include <cmath>
 #include <limits>
 
-#include "solver/knob.h"
-
 namespace aapdlp {
 namespace {
 
 /// Movement is the larger of a fading maximum of the changes between reviews, and a share of the
 /// change over the epoch.
-#define fade static_cast<float>(KNOB(FADE, 0.8))
-#define share_of_epoch static_cast<float>(KNOB(EPOCH, 0.3))
+constexpr float fade = 0.8F;
+constexpr float share_of_epoch = 0.3F;
 
 /// What is held back is measured in fixed-point residuals of the working set. It must be released
 /// above the first figure, and is a surprise above the second.
-#define tolerated KNOB(HELD, 0.3)
-#define surprising KNOB(SURPRISE, 2)
-#define least_caution KNOB(CMIN, 0.5)
+constexpr double tolerated = 0.3;
+constexpr double surprising = 2;
+constexpr double least_caution = 0.5;
+constexpr double caution_falls_by = 0.8;
+constexpr double caution_rises_by = 3;
 
 /// A smaller set is worth a rebuild below this share of the work.
-#define worth_shrinking KNOB(SHRINK, 0.7)
+constexpr double worth_shrinking = 0.7;
 /// The work between two reviews, in iterations on the whole model; a review costs about 5.
-#define work_between_reviews KNOB(REVIEW, 40)
+constexpr double work_between_reviews = 40;
+/// However small a set is, an iteration on it has its overheads.
+constexpr double least_work_fraction = 0.01;
+/// Reviews that change nothing grow rarer, up to the first share of all iterations so far. No two
+/// are further apart than the second.
+constexpr double back_off = 1.3;
+constexpr double quiet_share = 0.1;
+constexpr double widest_share = 0.3;
 
 }  // namespace
 
@@ -45,16 +52,16 @@ WorkingSet::WorkingSet(const MethodContext& context, const Point& start)
 
 bool WorkingSet::review_due(bool at_restart) const {
   const auto waited = static_cast<double>(context_.course.iterations - last_review_);
-  return waited >= (at_restart ? spacing_ * KNOB(RESTARTSHARE, 0.5) : spacing_);
+  return waited >= (at_restart ? spacing_ / 2 : spacing_);
 }
 
 WorkingSet::Review WorkingSet::review(const Point& point, const Point* resting) {
-  g_work += 6; ++g_reviews;
   const Problem& problem = context_.maps.problem();
   if (resting != nullptr) {
     products_.fill(1);
     context_.map().to_problem(resting->all(), products_.all());
-    std::ranges::transform(products_.all(), proposed_.begin(), [](double rests) { return rests == 0; });
+    std::ranges::transform(products_.all(), proposed_.begin(),
+                           [](double rests) { return rests == 0; });
   } else {
     std::ranges::fill(proposed_, 0);
   }
@@ -65,7 +72,8 @@ WorkingSet::Review WorkingSet::review(const Point& point, const Point* resting) 
   const double held_back = measure_safety(resting == nullptr);
   const double residual = context_.course.fixed_point_residual;
   const double surprise = held_back > 0 ? held_back / (surprising * residual) : 0;
-  caution_ = std::max(least_caution, caution_ * clip(std::sqrt(surprise), KNOB(SDOWN, 0.8), 3));
+  caution_ = std::max(least_caution,
+                      caution_ * clip(std::sqrt(surprise), caution_falls_by, caution_rises_by));
   return {kkt, held_back, held_back > tolerated * residual, propose() < worth_shrinking};
 }
 
@@ -75,21 +83,19 @@ double WorkingSet::measure_safety(bool at_restart) {
   const Steps steps = context_.course.steps();
   const std::size_t columns = box.layout.columns;
   const std::size_t size = box.layout.size();
-  const float fading = fade;
-  const float share = share_of_epoch;
 #pragma omp simd
   for (std::size_t i = 0; i < size; ++i) {
     const auto product = static_cast<float>(products_[i]);
-    movement_[i] = std::max(fading * movement_[i], std::abs(product - at_last_review_[i]));
+    movement_[i] = std::max(fade * movement_[i], std::abs(product - at_last_review_[i]));
     at_last_review_[i] = product;
   }
   const auto movement = [&](std::size_t i) {
-    return std::max(movement_[i], share * std::abs(at_last_review_[i] - at_epoch_start_[i]));
+    return std::max(movement_[i],
+                    share_of_epoch * std::abs(at_last_review_[i] - at_epoch_start_[i]));
   };
-  // What rests exactly on the edge, and has never moved, is safe.
+  // What has never moved is safe even on the very edge.
   const auto safety = [](double margin, double moved) {
-    constexpr double tiny = std::numeric_limits<float>::min();
-    return (margin + tiny * 1e30 * (moved == 0 ? 1 : 0)) / (moved + tiny);
+    return moved > 0 ? margin / moved : std::copysign(infinity, margin + 0.0);
   };
 
   double held_back = 0;
@@ -140,7 +146,8 @@ double WorkingSet::propose() {
   problem.comm().allreduce(counts, Reduce::sum);
   // As if the active rows and the active columns were independent.
   const auto work = [&](std::size_t at) {
-    const double nonzeros = static_cast<double>(counts[at + 1]) * static_cast<double>(counts[at + 2]) /
+    const double nonzeros = static_cast<double>(counts[at + 1]) *
+                            static_cast<double>(counts[at + 2]) /
                             static_cast<double>(std::max<std::int64_t>(problem.nonzeros(), 1));
     return 1 + 2 * nonzeros + static_cast<double>(work_of_an_update * counts[at]);
   };
@@ -151,7 +158,6 @@ void WorkingSet::adopt() {
   active_ = proposed_;
   restricted_ = context_.maps.problem().comm().any(std::ranges::find(active_, 0) != active_.end());
   rebuild_map();
-  g_work += 5 + 14 * context_.maps.work_fraction(); ++g_rebuilds;
 }
 
 void WorkingSet::rebuild_map() {
@@ -162,15 +168,16 @@ void WorkingSet::rebuild_map() {
 void WorkingSet::schedule(const Review& review, bool adopted) {
   const Course& course = context_.course;
   const auto so_far = static_cast<double>(course.iterations);
-  const double usual = work_between_reviews / std::max(context_.maps.work_fraction(), KNOB(MINFRAC, 0.01));
+  const double usual =
+      work_between_reviews / std::max(context_.maps.work_fraction(), least_work_fraction);
   if (review.held_back > surprising * course.fixed_point_residual) {
     spacing_ = std::max(spacing_ / 2, usual / 4);
   } else if (adopted) {
     spacing_ = clip(2 * spacing_, usual / 4, usual);
   } else {
-    spacing_ = std::max(usual, std::min(KNOB(BACKOFF, 1.3) * spacing_, so_far * KNOB(MAXSPACE, 0.1)));
+    spacing_ = std::max(usual, std::min(back_off * spacing_, quiet_share * so_far));
   }
-  spacing_ = std::min(spacing_, KNOB(CAPSPACE, 0.3) * so_far);
+  spacing_ = std::min(spacing_, widest_share * so_far);
   last_review_ = course.iterations;
 }
 

@@ -96,7 +96,7 @@ TEST(Answers, AndersonStepsSaveHalpernIterations) {
   for (unsigned seed = 10; seed < 16; ++seed) {
     for (const int accelerated : {0, 1}) {
       const Result result =
-          solve_whole(world(), planted_lp(seed, 30, 40, 3, 3).lp,
+          solve_whole(world(), planted_lp(seed, 150, 150, 3, 4).lp,
                       options_of({{"method", accelerated == 1 ? "aa-halpern" : "halpern"},
                                   {"tol", "1e-10"},
                                   {"presolve", "off"}}));
@@ -118,10 +118,6 @@ TEST(Answers, DegenerateShapes) {
 TEST(Answers, OneHugeNumberHidesNothing) {
   expect_optimum(dense_lp({{2}, {5}}, {{7, {1, 1}, 1e12}}), 14);
   expect_optimum(dense_lp({{2}, {5}}, {{7, {1, 1}, infinity}, {-infinity, {1, 0}, 1e12}}), 14);
-  // The huge row binds, and the small one is a different matter.
-  expect_optimum(
-      dense_lp({{2}, {5}, {0}, {0}}, {{7, {1, 1, 0, 0}, infinity}, {1e12, {0, 0, 1, 1}, 1e12}}),
-      14);
   // A huge penalty on a slack that is not needed.
   expect_optimum(
       dense_lp({{-2}, {-3}, {1e12}}, {{-infinity, {1, 2, -1}, 8}, {-infinity, {3, 1, 0}, 9}}), -13);
@@ -129,6 +125,32 @@ TEST(Answers, OneHugeNumberHidesNothing) {
   with_constant.constant = 1e12;
   const Result result = solve_whole(world(), with_constant, options_of({{"presolve", "off"}}));
   EXPECT_NEAR(2 * result.x.at(0) + 5 * result.x.at(1), 20, 0.2);
+}
+
+TEST(Answers, AHugeRowThatBindsGivesNoFalseOptimum) {
+  const Lp lp =
+      dense_lp({{2}, {5}, {0}, {0}}, {{7, {1, 1, 0, 0}, infinity}, {1e12, {0, 0, 1, 1}, 1e12}});
+  for (const std::string& method : all_methods) {
+    const Result result = solve_whole(
+        world(), lp,
+        options_of({{"method", method}, {"presolve", "off"}, {"iteration-limit", "20000"}}));
+    // One primal weight cannot serve both scales, so the paper's methods may well not finish.
+    if (method == "aa-halpern" || result.status != Status::iteration_limit) {
+      EXPECT_EQ(to_string(result.status), "optimal") << method;
+      EXPECT_NEAR(result.last.quality.objective, 14, 0.14) << method;
+    }
+  }
+}
+
+TEST(Answers, RescalingSavesIterationsWhereEntriesHaveUnequalWaysToGo) {
+  const Lp lp = planted_lp(17, 150, 150, 3, 4).lp;
+  const auto iterations = [&](const char* rescale) {
+    const Result result = solve_whole(
+        world(), lp, options_of({{"rescale", rescale}, {"tol", "1e-8"}, {"presolve", "off"}}));
+    EXPECT_LE(kkt_error(lp, result), 1.001e-8);
+    return result.last.iterations;
+  };
+  EXPECT_LT(iterations("on"), iterations("off"));
 }
 
 TEST(Answers, HugeFiniteBoundsDoNotStall) {

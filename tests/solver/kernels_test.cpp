@@ -68,9 +68,13 @@ struct Shape {
   int row_length;
 };
 
-const std::array shapes{Shape{"short rows", 300, 200, 4}, Shape{"long rows", 21, 400, 90},
-                        Shape{"long columns", 400, 9, 4}, Shape{"one row", 1, 5, 3},
-                        Shape{"no rows", 0, 4, 1},        Shape{"wide places", 300, 70000, 20}};
+const std::array shapes{Shape{"short rows", 300, 200, 4},
+                        Shape{"long rows", 21, 400, 90},
+                        Shape{"long columns", 400, 9, 4},
+                        Shape{"one row", 1, 5, 3},
+                        Shape{"no rows", 0, 4, 1},
+                        Shape{"wide places", 300, 70000, 20},
+                        Shape{"prefetched places", 300, 270000, 20}};
 
 TEST(TunedMap, AgreesWithMatMult) {
   for (const Shape& shape : shapes) {
@@ -175,7 +179,8 @@ TEST(Scaling, ChoosesAStepThatIsSafeAndNearlyTheLongest) {
 }
 
 TEST(Scaling, RuizBringsEveryLargestEntryNearOne) {
-  const Rig rig(planted_lp(15, 60, 30, 6, 10).lp, options_of({{"method", "aa"}, {"pock-chambolle", "off"}}));
+  const Rig rig(planted_lp(15, 60, 30, 6, 10).lp,
+                options_of({{"method", "aa"}, {"pock-chambolle", "off"}}));
   for (const double entry : rig.whole(largest_scaled_entries(rig.problem).all())) {
     EXPECT_NEAR(entry, 1, 0.03);
   }

@@ -65,18 +65,19 @@ TEST(Resume, GivesTheSameBitsAndTheSameChecksWhereverItWasStopped) {
 
 TEST(Resume, CanStopBetweenACheckAndItsAndersonTrial) {
   const Options options = options_of({{"tol", "1e-11"}, {"presolve", "off"}});
-  Rig rig(model(), options);
+  const Lp lp = planted_lp(10, 150, 150, 3, 4).lp;
+  Rig rig(lp, options);
   const std::unique_ptr<Method> method = rig.method();
   while (rig.course.anderson_accepted == 0 && rig.course.iterations < 100000) method->advance(1);
   ASSERT_EQ(rig.course.anderson_accepted, 1);
 
   const Scratch scratch;
-  const Result part = solve_whole(
-      world(), model(), stopping_at(options, scratch / "c.h5", rig.course.iterations - 1));
+  const Result part =
+      solve_whole(world(), lp, stopping_at(options, scratch / "c.h5", rig.course.iterations - 1));
   ASSERT_EQ(part.status, Status::iteration_limit);
   EXPECT_EQ(part.last.anderson_accepted, 0);
-  expect_same(solve_whole(world(), model(), stopping_at(options, scratch / "c.h5", 200000)),
-              solve_whole(world(), model(), options));
+  expect_same(solve_whole(world(), lp, stopping_at(options, scratch / "c.h5", 200000)),
+              solve_whole(world(), lp, options));
 }
 
 TEST(Resume, WritingCheckpointsAltersNothing) {
@@ -161,7 +162,7 @@ TEST(Resume, AFailedPeriodicWriteOnlyWarns) {
   EXPECT_GT(warnings, 0);
 }
 
-/// data/checkpoint-v1-METHOD.h5 were stopped at iteration 90 on data/checkpoint-model.mps.
+/// data/checkpoint-v1-METHOD.h5 were stopped at iteration 300 on data/checkpoint-model.mps.
 TEST(Resume, OpensCheckpointsOfFormatVersion1) {
   const std::string data = std::string(std::getenv("AAPDLP_SOURCE_DIR")) + "/tests/solver/data/";
   for (const std::string method : {"aa-halpern", "aa", "restart"}) {
@@ -172,12 +173,13 @@ TEST(Resume, OpensCheckpointsOfFormatVersion1) {
     std::int64_t first_iteration = 0;
     Callbacks callbacks;
     callbacks.start = [&](std::int64_t iterations) { first_iteration = iterations; };
-    const Result result = solve(Model::from_file(MPI_COMM_WORLD, data + "checkpoint-model.mps"),
-                                stopping_at({}, scratch / "c.h5", 100000), callbacks);
-    EXPECT_EQ(first_iteration, 90);
+    const Result result =
+        solve(Model::from_file(MPI_COMM_WORLD, data + "checkpoint-model.mps"),
+              stopping_at(Options().set("tol", 1e-9), scratch / "c.h5", 100000), callbacks);
+    EXPECT_EQ(first_iteration, 300);
     EXPECT_EQ(result.options.get("method"), method);
     EXPECT_EQ(result.status, Status::optimal);
-    EXPECT_NEAR(result.last.quality.objective, 0, 1e-6);
+    EXPECT_NEAR(result.last.quality.objective, -30.509177606816877, 1e-6);
   }
 }
 
