@@ -11,9 +11,11 @@ import os
 import statistics
 import subprocess
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+
+from tables import print_table
 
 Summary = dict[str, Any]
 
@@ -82,12 +84,6 @@ def solve(program: Path, model: Path, ranks: int, iterations: int, *options: str
     launch(ranks, program, "solve", model, *limit, *options, codes=(0, STOPPED_EARLY))
     summary: Summary = json.loads(path.read_text())
     return summary
-
-
-def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    for row in [heads, ["---"] * len(heads), *rows]:
-        print("| " + " | ".join(map(str, row)) + " |")
-    print(flush=True)
 
 
 def bytes_moved(model: Summary) -> float:

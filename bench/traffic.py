@@ -10,7 +10,8 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from scale import PROGRAM, Summary, bytes_moved, count, generate, print_table, solve
+from scale import PROGRAM, Summary, bytes_moved, count, generate, solve
+from tables import print_table
 
 FAMILIES = ["planted", "pagerank", "transport", "multicommodity"]
 CHECK_INTERVAL = 40

@@ -1,0 +1,110 @@
+"""Compares solvers, or forms of aapdlp, on a folder of models.
+
+peers      aapdlp, OR-Tools PDLP and four HiGHS solvers, each with presolve on and off
+ablation   the default method with one part taken away at a time, and on two ranks
+methods    each method with its defaults
+"""
+
+import argparse
+import statistics
+
+from runs import Contender, Results, add_arguments, run_all
+from tables import plot_profiles, print_doubts, print_standings, print_table, shifted_mean
+
+FIRST_ORDER = ["ortools-pdlp", "highs-pdlp", "highs-hipdlp"]
+FACTORISING = ["highs-ipm", "highs-simplex"]
+METHODS = ["aa-halpern", "halpern", "aa", "faa", "restart", "pdhg"]
+
+
+def peers(cores: int) -> list[Contender]:
+    return [
+        Contender(solver + remark, f"--presolve {presolve}", cores, solver)
+        for solver in ["aapdlp", *FIRST_ORDER, *FACTORISING]
+        for presolve, remark in (("on", ""), ("off", ", no presolve"))
+    ]
+
+
+def ablation(cores: int) -> list[Contender]:
+    parts = {
+        "default": "",
+        "no Anderson": "--method halpern",
+        "no working set": "--working-set off",
+        "no rescaling": "--rescale off",
+        "no Curtis-Reid": "--curtis-reid-passes 0",
+        "plain Halpern": "--method halpern --working-set off --rescale off",
+    }
+    return [
+        *(Contender(label, f"--presolve off {rest}", cores) for label, rest in parts.items()),
+        Contender("twice the ranks", "--presolve off", 2 * cores),
+        Contender("with presolve", "--presolve on", cores),
+    ]
+
+
+def methods(cores: int) -> list[Contender]:
+    return [Contender(name, f"--method {name} --iteration-limit 100000", cores) for name in METHODS]
+
+
+def better_presolve(results: Results, shift: float) -> Results:
+    """For each solver, the setting with the lower mean time."""
+    labels: dict[str, list[str]] = {}
+    for label in results:
+        labels.setdefault(label.split(",")[0], []).append(label)
+
+    def mean(label: str) -> float:
+        return shifted_mean((run.time for run in results[label].values()), shift)
+
+    return {(best := min(choices, key=mean)): results[best] for choices in labels.values()}
+
+
+def print_losses(results: Results) -> None:
+    ours, *others = results.values()
+    rows = [
+        [name, f"{ours[name].time:.2f}", label, f"{run.time:.2f}"]
+        for label, runs in zip(list(results)[1:], others, strict=True)
+        for name, run in runs.items()
+        if label.split(",")[0] in FIRST_ORDER and 2 * run.time < ours[name].time
+    ]
+    if rows:
+        print_table(["a peer is twice as fast on", "our seconds", "peer", "its seconds"], rows)
+
+
+def print_memory(results: Results) -> None:
+    rows = [
+        [label, f"{statistics.median(run.peak_bytes for run in runs.values()) / 1e6:,.0f}"]
+        for label, runs in results.items()
+    ]
+    print_table(["", "median peak MB (a peer's includes Python)"], rows)
+
+
+def main() -> None:
+    suites = {"peers": peers, "ablation": ablation, "methods": methods}
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("suite", choices=suites)
+    add_arguments(parser, time_limit=20)
+    parser.add_argument("--cores", type=int, default=1, help="ranks for aapdlp, threads for peers")
+    parser.add_argument("--only", nargs="+", metavar="LABEL", help="run just these contenders")
+    parser.add_argument("--shift", type=float, help="of the mean time: 1 s for peers, else 0.1 s")
+    settings = parser.parse_args()
+    shift = settings.shift or (1 if settings.suite == "peers" else 0.1)
+
+    contenders = suites[settings.suite](settings.cores)
+    if settings.only:
+        labels = [who.label for who in contenders]
+        if unknown := set(settings.only) - set(labels):
+            parser.error(f"no contender {unknown.pop()!r}; there are {labels}")
+        contenders = [who for who in contenders if who.label in settings.only]
+    results = run_all(contenders, settings)
+    print_standings(results, shift)
+    print_doubts(results)
+    if settings.suite == "peers":
+        results = better_presolve(results, shift)
+        print_losses(results)
+        print_memory(results)
+    name = f"{settings.suite}-{settings.folder.name}-{settings.tol:g}-{settings.cores}.svg"
+    plot_profiles(results, settings.results / name)
+
+
+if __name__ == "__main__":
+    main()

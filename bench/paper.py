@@ -1,0 +1,136 @@
+"""Reruns the experiments of Zhou, Cipolla and Vuong on a folder of models.
+
+The paper allows an hour for each run. jobs/paper.sbatch spreads the models over an array job.
+"""
+
+import argparse
+import subprocess
+import tempfile
+from pathlib import Path
+
+import h5py
+from runs import ROOT, Contender, Results, add_arguments, run_all
+from tables import iterations_of, plot_profiles, print_doubts, print_standings, time_of
+
+EXAMPLE = "Minimize\n 0 x\nSubject To\n x = 3\nEnd\n"
+
+
+def configured(label: str, config: str, options: str = "") -> Contender:
+    return Contender(label, f"--config configs/{config}.toml {options}".strip())
+
+
+def duel(weights: str, options: str = "") -> list[Contender]:
+    return [configured(method, method + weights, options) for method in ("aa", "restart")]
+
+
+def sweep(option: str, values: list[str]) -> list[Contender]:
+    return [
+        configured(f"{option} {value}", "aa-fixed-weight", f"--{option} {value}")
+        for value in values
+    ]
+
+
+EXPERIMENTS = {
+    "fixed-weight": duel("-fixed-weight"),
+    "weight-updates": duel(""),
+    "fixed-weight-unpresolved": duel("-fixed-weight", "--presolve off"),
+    "weight-updates-unpresolved": duel("", "--presolve off"),
+    "pdhg": [
+        configured("pdhg", "unscaled", "--method pdhg"),
+        configured("aa, memory 5", "unscaled"),
+        configured("aa, memory 10", "unscaled", "--anderson-memory 10"),
+        configured("faa", "unscaled", "--method faa"),
+    ],
+    "d": sweep("safeguard-d", ["0.1", "1", "10", "100", "10000"]),
+    "memory": sweep("anderson-memory", ["3", "5", "7"]),
+    "eta": sweep("anderson-eta", ["1e-6", "1e-8", "1e-10"]),
+    "dhat": [
+        configured("as printed", "aa"),
+        configured("never updated", "aa", "--dhat-update off"),
+        configured("identity", "aa", "--dhat identity --dhat-update off"),
+    ],
+}
+
+
+def print_wins(results: Results) -> None:
+    """Among the models that some contender solved; a tie counts for each."""
+    for what, measure in (("time", time_of), ("iterations", iterations_of)):
+        everyone = list(results.values())
+        solved = [name for name in everyone[0] if any(runs[name].solved for runs in everyone)]
+        best = {name: min(measure(runs[name]) for runs in everyone) for name in solved}
+        wins = [
+            f"{label} {sum(measure(runs[name]) == best[name] for name in solved)}"
+            for label, runs in results.items()
+        ]
+        print(f"Best in {what}, of {len(solved)}: {', '.join(wins)}\n")
+
+
+def trajectory(program: Path, method: str, stops: range) -> list[tuple[float, float]]:
+    """The iterates at the given iterations, read from checkpoints."""
+    points = []
+    with tempfile.TemporaryDirectory(prefix="aapdlp-example-") as name:
+        model, checkpoint = Path(name) / "example.lp", Path(name) / "state.h5"
+        model.write_text(EXAMPLE)
+        options = f"--method {method} --tol 1e-300 --resume --config configs/example.toml"
+        for stop in stops:
+            files = [str(program.resolve()), "solve", str(model), "--checkpoint", str(checkpoint)]
+            command = [*files, *options.split(), "--iteration-limit", str(stop)]
+            subprocess.run(command, cwd=ROOT, capture_output=True, check=False)
+            with h5py.File(checkpoint, "r") as file:
+                state = file["state"]
+                if "trail" in state:
+                    iterate = state["trail"][str(state["trail/length"][()] - 1)]
+                else:
+                    iterate = state["iterate"]
+                points.append((iterate["x"][0], iterate["y"][0]))
+    return points
+
+
+def plot_example(settings: argparse.Namespace) -> None:
+    import matplotlib
+
+    matplotlib.use("svg")
+    from matplotlib import pyplot
+
+    figure, axis = pyplot.subplots(figsize=(6, 5))
+    spiral = range(0, 226, 3)
+    for method, stops in (("pdhg", spiral), ("restart", spiral), ("aa", range(8))):
+        xs, ys = zip(*trajectory(settings.program, method, stops), strict=True)
+        axis.plot(xs, ys, ".-", label=f"{method}, {stops[-1]} iterations")
+    axis.set(xlabel="x", ylabel="y", aspect="equal", title="min 0 subject to x = 3, step 0.1")
+    axis.legend()
+    path = settings.results / "paper-example.svg"
+    figure.savefig(path, bbox_inches="tight")
+    print(f"Trajectories: {path}\n")
+
+
+def main() -> None:
+    names = [*EXPERIMENTS, "example"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_arguments(parser, time_limit=3600)
+    parser.add_argument("--only", nargs="+", choices=names, default=names, metavar="EXPERIMENT")
+    parser.add_argument("--runs-only", action="store_true", help="print and plot nothing")
+    settings = parser.parse_args()
+
+    settings.results.mkdir(parents=True, exist_ok=True)
+    chosen = {name: EXPERIMENTS[name] for name in settings.only if name in EXPERIMENTS}
+    if chosen:
+        # All experiments go through a model together, so that their times can be compared.
+        run_all(
+            list({who.options: who for all_ in chosen.values() for who in all_}.values()), settings
+        )
+    if settings.runs_only:
+        return
+    for name, contenders in chosen.items():
+        print(f"## {name}\n")
+        results = run_all(contenders, settings)
+        print_standings(results, shift=1)
+        print_doubts(results)
+        print_wins(results)
+        plot_profiles(results, settings.results / f"paper-{name}.svg", with_iterations=True)
+    if "example" in settings.only:
+        plot_example(settings)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,120 @@
+"""Runs another solver on an HDF5 model, and writes its answer and a summary as aapdlp does.
+
+Each run has a process of its own, since OR-Tools and highspy cannot share one. Only the call
+that solves is timed.
+"""
+
+import argparse
+import json
+import resource
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from checker import Lp, read_lp
+
+
+@dataclass
+class Answer:
+    status: str
+    seconds: float
+    iterations: int
+    x: Any
+    y: Any
+    reduced_costs: Any
+
+
+def solve_with_highs(lp: Lp, settings: argparse.Namespace) -> Answer:
+    import highspy
+
+    solver = highspy.Highs()
+    options = {
+        "output_flag": False,
+        "solver": settings.solver.removeprefix("highs-"),
+        "presolve": settings.presolve,
+        "threads": settings.threads,
+        "time_limit": settings.time_limit,
+        "run_crossover": "off",
+    }
+    if options["solver"] != "simplex":
+        options["kkt_tolerance"] = settings.tol
+    for name, value in options.items():
+        if solver.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise SystemExit(f"HiGHS refuses {name} = {value}")
+    rows, columns = lp.matrix.shape
+    by_rows, minimise = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
+    solver.passModel(
+        *(columns, rows, lp.matrix.nnz, by_rows, minimise, lp.sense * lp.constant),
+        *(lp.sense * lp.cost, lp.lower, lp.upper, lp.row_lower, lp.row_upper),
+        *(lp.matrix.indptr, lp.matrix.indices, lp.matrix.data, np.zeros(columns, np.int32)),
+    )
+    del lp.matrix
+    start = time.perf_counter()
+    solver.run()
+    seconds = time.perf_counter() - start
+    info, point = solver.getInfo(), solver.getSolution()
+    counts = info.pdlp_iteration_count, info.ipm_iteration_count, info.simplex_iteration_count
+    status = solver.modelStatusToString(solver.getModelStatus()).lower()
+    return Answer(status, seconds, max(counts), point.col_value, point.row_dual, point.col_dual)
+
+
+def solve_with_ortools(lp: Lp, settings: argparse.Namespace) -> Answer:
+    from ortools.pdlp import solve_log_pb2, solvers_pb2
+    from ortools.pdlp.python import pdlp
+
+    model = pdlp.QuadraticProgram()
+    model.objective_vector, model.objective_offset = lp.sense * lp.cost, lp.sense * lp.constant
+    model.variable_lower_bounds, model.variable_upper_bounds = lp.lower, lp.upper
+    model.constraint_lower_bounds, model.constraint_upper_bounds = lp.row_lower, lp.row_upper
+    model.constraint_matrix = lp.matrix.tocsc()
+    del lp.matrix
+    parameters = solvers_pb2.PrimalDualHybridGradientParams(num_threads=settings.threads)
+    parameters.presolve_options.use_glop = settings.presolve == "on"
+    criteria = parameters.termination_criteria
+    criteria.time_sec_limit = settings.time_limit
+    criteria.simple_optimality_criteria.eps_optimal_absolute = settings.tol
+    criteria.simple_optimality_criteria.eps_optimal_relative = settings.tol
+    start = time.perf_counter()
+    result = pdlp.primal_dual_hybrid_gradient(model, parameters)
+    seconds = time.perf_counter() - start
+    log = result.solve_log
+    reason = solve_log_pb2.TerminationReason.Name(log.termination_reason)
+    status = reason.removeprefix("TERMINATION_REASON_").lower()
+    point = result.primal_solution, result.dual_solution, result.reduced_costs
+    return Answer(status, seconds, log.iteration_count, *point)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("solver")
+    parser.add_argument("model", type=Path)
+    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--presolve", choices=["on", "off"], default="on")
+    for name in ("--tol", "--time-limit"):
+        parser.add_argument(name, type=float, required=True)
+    for name in ("--summary", "--solution"):
+        parser.add_argument(name, type=Path, required=True)
+    settings = parser.parse_args()
+
+    lp = read_lp(settings.model)
+    solve = solve_with_ortools if settings.solver == "ortools-pdlp" else solve_with_highs
+    answer = solve(lp, settings)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+    with h5py.File(settings.solution, "w") as file:
+        file["x"] = np.asarray(answer.x)
+        file["y"] = lp.sense * np.asarray(answer.y)
+        file["reduced_costs"] = lp.sense * np.asarray(answer.reduced_costs)
+    summary = {
+        "status": answer.status,
+        "iterations": answer.iterations,
+        "seconds": {"solve": answer.seconds},
+        "by_rank": [{"peak_memory_bytes": peak}],
+    }
+    settings.summary.write_text(json.dumps(summary))
+
+
+if __name__ == "__main__":
+    main()
