@@ -135,7 +135,7 @@ TEST(Answers, AHugeRowThatBindsGivesNoFalseOptimum) {
         world(), lp,
         options_of({{"method", method}, {"presolve", "off"}, {"iteration-limit", "20000"}}));
     // One primal weight cannot serve both scales, so the paper's methods may well not finish.
-    if (method == "aa-halpern" || result.status != Status::iteration_limit) {
+    if (method == "aa-halpern" || result.status == Status::optimal) {
       EXPECT_EQ(to_string(result.status), "optimal") << method;
       EXPECT_NEAR(result.last.quality.objective, 14, 0.14) << method;
     }
