@@ -180,8 +180,12 @@ Kkt HalpernMethod::review_working_set(bool restarted) {
   const WorkingSet::Review review =
       working_set_->review(v.latest.image, restarted ? nullptr : &resting);
   const bool ends = context_.may_end(review.kkt);
-  const bool blocks_the_end = context_.may_end(kkt_) && !ends && review.held_back > 0;
-  const bool grows = review.must_grow || blocks_the_end;
+  const auto infeasibility = [&](const Kkt& kkt) {
+    return std::max({kkt.primal_residual, kkt.dual_residual, context_.settings.tol});
+  };
+  const bool frozen_part_is_worst =
+      (context_.may_end(kkt_) && !ends) || infeasibility(review.kkt) > 2 * infeasibility(kkt_);
+  const bool grows = review.must_grow || (frozen_part_is_worst && review.held_back > 0);
   // A point that may be the answer is worth no rebuild, unless the last such was turned down.
   const bool changes =
       (grows || review.may_shrink) && !(ends && context_.course.next_judgement == 0);

@@ -17,8 +17,11 @@ constexpr float share_of_epoch = 0.3F;
 /// above the first figure, and is a surprise above the second.
 constexpr double tolerated = 0.3;
 constexpr double surprising = 2;
+
+/// The first reviews come while the iterates are still gathering speed.
+constexpr double first_caution = 3;
 constexpr double least_caution = 0.5;
-constexpr double caution_falls_by = 0.8;
+constexpr double caution_falls_by = 0.6;
 constexpr double caution_rises_by = 3;
 
 /// A smaller set is worth a rebuild below this share of the work.
@@ -42,7 +45,7 @@ WorkingSet::WorkingSet(const MethodContext& context, const Point& start)
       active_(start.size(), 1),
       proposed_(start.size(), 1),
       movement_(start.size(), 0),
-      caution_(least_caution),
+      caution_(first_caution),
       last_review_(context.course.iterations) {
   point_.assign(start);
   context.maps.problem().multiply(point_, products_);
@@ -74,7 +77,11 @@ WorkingSet::Review WorkingSet::review(const Point& point, const Point* resting) 
   const double surprise = held_back > 0 ? held_back / (surprising * residual) : 0;
   caution_ = std::max(least_caution,
                       caution_ * clip(std::sqrt(surprise), caution_falls_by, caution_rises_by));
-  return {kkt, held_back, held_back > tolerated * residual, propose() < worth_shrinking};
+  // Freezing may make the working set infeasible. Its residual then runs away with the primal
+  // weight and dwarfs what is held back, so what keeps growing is released however small it looks.
+  const bool growing = held_back_before_ > 0 && held_back > held_back_before_;
+  held_back_before_ = held_back;
+  return {kkt, held_back, growing || held_back > tolerated * residual, propose() < worth_shrinking};
 }
 
 /// Replaces each product by the ratio of its margin to its movement, and returns what is held back.
@@ -156,6 +163,7 @@ double WorkingSet::propose() {
 
 void WorkingSet::adopt() {
   active_ = proposed_;
+  held_back_before_ = 0;
   restricted_ = context_.maps.problem().comm().any(std::ranges::find(active_, 0) != active_.end());
   rebuild_map();
 }
@@ -186,6 +194,7 @@ void WorkingSet::exchange_state(Archive& archive) {
   const std::string group = "state/working_set/";
   exchange_flag(archive, group + "restricted", restricted_);
   archive.value(group + "caution", caution_);
+  archive.value(group + "held_back", held_back_before_);
   archive.value(group + "last_review", last_review_);
   archive.value(group + "spacing", spacing_);
   exchange_whole(archive, group + "point", layout, point_.all());

@@ -54,6 +54,7 @@ class WorkingSet {
   std::vector<float> at_last_review_, at_epoch_start_, movement_;
   bool restricted_ = false;
   double caution_;  // the least ratio of margin to movement that is frozen
+  double held_back_before_ = 0;
   std::int64_t last_review_;
   double spacing_ = 0;
 };
