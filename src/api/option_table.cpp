@@ -108,7 +108,7 @@ void add_general(Table& t) {
   t.add("solution", &S::solution, "", "Write the answer to this .h5 or .sol file.");
   t.add("warm-start", &S::warm_start, "", "Start from this .h5 or .sol file; x alone will do.");
   t.add("checkpoint", &S::checkpoint, "",
-        "Save the whole state to this HDF5 file, periodically and on stopping early.");
+        "Save the whole state to this HDF5 file, periodically and when the solve stops.");
   t.add("checkpoint-every", &S::checkpoint_every, "600", "Seconds between checkpoints.");
   t.add("resume", &S::resume, "off",
         "Go on from the checkpoint, or start afresh if there is none.");

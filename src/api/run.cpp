@@ -205,6 +205,8 @@ Ending Run::iterate() {
   last_checkpoint_ = monitor_.agreed_seconds();
   Ending ending = solver_->run([&](const Kkt& kkt) { monitor_.report(progress(kkt)); },
                                [&] { save_periodically(); });
+  // An optimum is saved too, so that a later run can go on to a tighter tolerance.
+  if (ending.answer && !settings_.checkpoint.empty()) save_or_warn();
   if (ending.answer || ending.certificate) return ending;
   if (!settings_.checkpoint.empty()) {
     try {
@@ -236,16 +238,20 @@ void Run::save_checkpoint(const Answer& answer, bool with_state) {
   monitor_.book("checkpoint");
 }
 
-void Run::save_periodically() {
-  if (settings_.checkpoint.empty() ||
-      monitor_.agreed_seconds() - last_checkpoint_ < settings_.checkpoint_every) {
-    return;
-  }
+void Run::save_or_warn() {
   try {
     save_checkpoint(solver_->best_checked(), true);
   } catch (const Error& error) {
     monitor_.say(Severity::warning, std::string("no checkpoint this time: ") + error.what());
   }
+}
+
+void Run::save_periodically() {
+  if (settings_.checkpoint.empty() ||
+      monitor_.agreed_seconds() - last_checkpoint_ < settings_.checkpoint_every) {
+    return;
+  }
+  save_or_warn();
   monitor_.agree_on_time();
   last_checkpoint_ = monitor_.agreed_seconds();
 }

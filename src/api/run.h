@@ -30,6 +30,7 @@ class Run {
   [[nodiscard]] bool resume_solver();
   [[nodiscard]] Ending iterate();
   void save_checkpoint(const Answer& answer, bool with_state);
+  void save_or_warn();
   void save_periodically();
 
   [[nodiscard]] Progress progress(const Kkt& kkt) const;

@@ -67,6 +67,7 @@ void Solver::exchange_state(Archive& archive) {
   archive.value("state/next_judgement", course_.next_judgement);
   archive.value("state/fallbacks", fallbacks_);
   archive.value("state/checks_standing_still", checks_standing_still_);
+  exchange_flag(archive, "state/solved", solved_);
   archive.value("state/best/error", best_error_);
   exchange_whole(archive, "state/best", problem.layout(), best_.all());
   exchange_whole(archive, "state/weights", problem.layout(), problem.weights());
@@ -89,6 +90,11 @@ Ending Solver::run(const std::function<void(const Kkt&)>& report,
       return ending(Status::numerical_error, "rounding keeps the exact answer from the tolerance");
     }
     return {Status::optimal, "", std::move(answer), std::nullopt};
+  }
+  if (solved_) {  // before it was saved; the tolerance may be tighter now
+    Answer answer = best_checked();
+    solved_ = answer.judgement.error <= settings_.tol;
+    if (solved_) return {Status::optimal, "", std::move(answer), std::nullopt};
   }
   std::int64_t budget = 1;
   std::optional<Status> stop = monitor_.poll();
@@ -137,6 +143,9 @@ std::optional<Ending> Solver::after_check(const Kkt& kkt) {
   if (to_judge) {
     Answer answer = answer_at(point);
     if (answer.judgement.error <= settings_.tol) {
+      best_ = std::move(point);
+      best_error_ = kkt.error;
+      solved_ = true;
       return Ending{Status::optimal, "", std::move(answer), std::nullopt};
     }
     if (small_residual) {

@@ -67,6 +67,7 @@ class Solver {
   RaySearch rays_;
   Point best_;
   double best_error_ = infinity;
+  bool solved_ = false;  // `best_` has been judged optimal
   std::int64_t fallbacks_ = 0;
   std::int64_t checks_standing_still_ = 0;
 };

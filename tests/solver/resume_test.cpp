@@ -130,6 +130,22 @@ TEST(Resume, TakesItsOptionsFromTheCheckpointAndRefusesClashesByName) {
   EXPECT_LE(kkt_error(model(), tighter), 1.001e-6);
 }
 
+TEST(Resume, AnOptimumStaysTheSameOrIsTightened) {
+  const Scratch scratch;
+  const auto to = [&](const char* tol) {
+    return solve_whole(world(), model(),
+                       stopping_at(options_of({{"tol", tol}}), scratch / "c.h5", 200000));
+  };
+  const Result rough = to("1e-4");
+  expect_same(to("1e-4"), rough);
+  const Result fine = to("1e-9");
+  EXPECT_LE(kkt_error(model(), fine), 1.001e-9);
+  std::vector<std::string> warnings;
+  std::int64_t saved_at = 0;
+  open_checkpoint(world(), scratch / "c.h5.prev", warnings)->value("progress/iterations", saved_at);
+  EXPECT_EQ(saved_at, rough.last.iterations);
+}
+
 TEST(Resume, AStopDuringTheSetUpLosesNothing) {
   const Scratch scratch;
   const std::string path = scratch / "c.h5";
