@@ -7,10 +7,11 @@ import re
 import resource
 import shutil
 import unittest
+from pathlib import Path
 
 import h5py
 import numpy as np
-from harness import SOURCE, ProgramTest
+from harness import PROGRAM, SOURCE, ProgramTest
 from scipy import sparse
 
 WRITE_MODEL, READ_CHECKPOINT, CHECKSUM = re.findall(
@@ -48,8 +49,13 @@ def squeeze_columns(file):
     replace("cost", data=np.zeros(10**6, "i8"), chunks=(10**6,), scaleoffset=0, compression=9)(file)
 
 
+# AddressSanitizer reserves terabytes of address space, so it cannot start under a cap.
+SANITISED = b"__asan_init" in Path(PROGRAM).read_bytes()
+
+
 def cap_memory():
-    resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
+    if not SANITISED:
+        resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
 
 
 FAULTS = [

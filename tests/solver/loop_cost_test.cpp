@@ -25,6 +25,10 @@ extern "C" int MPI_Allreduce(const void* send, void* receive, int count, MPI_Dat
 }
 
 void* operator new(std::size_t bytes) { return counted(std::malloc(bytes + 1)); }
+void* operator new(std::size_t bytes, const std::nothrow_t& /*tag*/) noexcept {
+  ++allocations;
+  return std::malloc(bytes + 1);
+}
 void* operator new(std::size_t bytes, std::align_val_t alignment) {
   const auto unit = static_cast<std::size_t>(alignment);
   return counted(std::aligned_alloc(unit, (bytes / unit + 1) * unit));
