@@ -19,7 +19,7 @@ struct OptionInfo {
   std::string help;
 };
 
-/// The options of a solve, by name. Every rank must pass the same ones.
+/// The options of a solve, by name. Those of rank 0 hold for all ranks.
 class Options {
  public:
   /// Throws UsageError for an unknown name (naming the nearest real one) or a bad value.

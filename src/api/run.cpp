@@ -14,14 +14,33 @@
 #include "io/hdf5/checkpoint_file.h"
 
 namespace aapdlp {
+namespace {
+
+/// Ranks that differed, if only in a time limit worked out from their own clocks, would part ways.
+Options options_of_root(const Comm& comm, const Options& mine) {
+  std::vector<std::string> names_and_values;
+  for (const OptionInfo& option : Options::table()) {
+    if (!mine.is_set(option.name)) continue;
+    names_and_values.push_back(option.name);
+    names_and_values.push_back(mine.get(option.name));
+  }
+  comm.broadcast(names_and_values);
+  Options options;
+  for (std::size_t i = 0; i < names_and_values.size(); i += 2) {
+    options.set(names_and_values[i], names_and_values[i + 1]);
+  }
+  return options;
+}
+
+}  // namespace
 
 Run::Run(Model& model, const Options& options, const Callbacks& callbacks)
     : model_(model),
       lp_(ModelAccess::lp(model)),
       comm_(ModelAccess::comm(model)),
       values_(comm_, lp_),
-      options_(options),
-      settings_(settings_of(options)),
+      options_(options_of_root(comm_, options)),
+      settings_(settings_of(options_)),
       monitor_(comm_, callbacks) {
   monitor_.set_time_limit(settings_.time_limit);
 }

@@ -270,6 +270,15 @@ TEST(Answers, TheFixedPointResidualCanEndASolve) {
   EXPECT_GT(result.last.fixed_point_residual, 1e-6);
 }
 
+TEST(Limits, ThoseOfRankZeroHoldForAll) {
+  const Options options = options_of({{"tol", "1e-12"},
+                                      {"iteration-limit", "100"},
+                                      {"time-limit", world().is_root() ? "inf" : "0"}});
+  const Result result = solve_whole(world(), planted_lp(9, 30, 40, 3).lp, options);
+  EXPECT_EQ(result.status, Status::iteration_limit);
+  EXPECT_EQ(result.last.iterations, 100);
+}
+
 TEST(WarmStarts, ASolutionEndsAtOnceAndANearOneSooner) {
   const Lp lp = planted_lp(10, 100, 150, 4, 2).lp;
   for (const std::string& presolve : on_and_off) {
