@@ -91,20 +91,28 @@ TEST(Answers, TheWorkingSetShrinksAndTheWholeModelIsStillSolved) {
   }
 }
 
-TEST(Answers, AndersonStepsSaveHalpernIterations) {
-  std::array<double, 2> log_iterations{};
-  for (unsigned seed = 10; seed < 16; ++seed) {
-    for (const int accelerated : {0, 1}) {
-      const Result result =
-          solve_whole(world(), planted_lp(seed, 150, 150, 3, 4).lp,
-                      options_of({{"method", accelerated == 1 ? "aa-halpern" : "halpern"},
-                                  {"tol", "1e-10"},
-                                  {"presolve", "off"}}));
-      EXPECT_EQ(to_string(result.status), "optimal");
-      log_iterations[accelerated] += std::log(result.last.iterations);
-    }
+/// The geometric mean over a dozen models, as one model's count changes with any rounding.
+double typical_iterations(const std::string& method, const std::string& rescale) {
+  constexpr int models = 12;
+  double log_sum = 0;
+  for (int seed = 0; seed < models; ++seed) {
+    const Lp lp = planted_lp(seed, 40, 40, 2, 4).lp;
+    const Result result = solve_whole(world(), lp,
+                                      options_of({{"method", method},
+                                                  {"rescale", rescale},
+                                                  {"tol", "1e-9"},
+                                                  {"presolve", "off"},
+                                                  {"working-set", "off"}}));
+    EXPECT_LE(kkt_error(lp, result), 1.001e-9);
+    log_sum += std::log(result.last.iterations);
   }
-  EXPECT_LT(log_iterations[1], log_iterations[0]);
+  return std::exp(log_sum / models);
+}
+
+TEST(Answers, AndersonStepsAndRescalingEachSaveIterations) {
+  const double plain = typical_iterations("halpern", "off");
+  EXPECT_LT(typical_iterations("aa-halpern", "off"), 0.9 * plain);
+  EXPECT_LT(typical_iterations("halpern", "on"), 0.9 * plain);
 }
 
 TEST(Answers, DegenerateShapes) {
@@ -140,17 +148,6 @@ TEST(Answers, AHugeRowThatBindsGivesNoFalseOptimum) {
       EXPECT_NEAR(result.last.quality.objective, 14, 0.14) << method;
     }
   }
-}
-
-TEST(Answers, RescalingSavesIterationsWhereEntriesHaveUnequalWaysToGo) {
-  const Lp lp = planted_lp(17, 150, 150, 3, 4).lp;
-  const auto iterations = [&](const char* rescale) {
-    const Result result = solve_whole(
-        world(), lp, options_of({{"rescale", rescale}, {"tol", "1e-8"}, {"presolve", "off"}}));
-    EXPECT_LE(kkt_error(lp, result), 1.001e-8);
-    return result.last.iterations;
-  };
-  EXPECT_LT(iterations("on"), iterations("off"));
 }
 
 TEST(Answers, HugeFiniteBoundsDoNotStall) {
