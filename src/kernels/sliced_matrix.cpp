@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <cstring>
 #include <numeric>
 #include <stdexcept>
 
@@ -22,6 +21,8 @@ PlaceForm form_for(std::size_t input_size) {
   return input_size <= fits_the_cache ? PlaceForm::wide : PlaceForm::wide_prefetched;
 }
 
+constexpr auto bits_of = [](double value) { return std::bit_cast<std::uint64_t>(value); };
+
 /// Finds lines of doubles that have been seen before. It forgets some, which costs only cache.
 class LineIndex {
  public:
@@ -30,12 +31,14 @@ class LineIndex {
     const double* line = lines + number * lanes;
     std::uint64_t hash = 0;
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      hash += std::rotl(std::bit_cast<std::uint64_t>(line[lane]), static_cast<int>(7 * lane + 13));
+      hash += std::rotl(bits_of(line[lane]), static_cast<int>(7 * lane + 13));
     }
     hash = (hash ^ (hash >> 29U)) * 0x9e3779b97f4a7c15ULL;
     Seen& seen = seen_[hash >> (64 - bits)];
     const auto tag = static_cast<std::uint32_t>(hash >> 16U) | 1U;
-    if (seen.tag != tag || std::memcmp(lines + seen.number * lanes, line, cache_line_bytes) != 0) {
+    if (seen.tag != tag ||
+        !std::ranges::equal(std::span(line, lanes), std::span(lines + seen.number * lanes, lanes),
+                            {}, bits_of, bits_of)) {
       seen = {tag, number};
     }
     return seen.number;

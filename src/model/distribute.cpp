@@ -159,7 +159,7 @@ Lp gather_to_root(const Comm& comm, const Lp& lp) {
 }
 
 std::size_t balanced_count(const Comm& comm, std::span<const std::int64_t> work, int parts) {
-  const Extent mine = comm.extent(std::accumulate(work.begin(), work.end(), std::size_t{0}));
+  const Extent mine = comm.extent(std::accumulate(work.begin(), work.end(), std::int64_t{0}));
   const double scale = parts / static_cast<double>(std::max<std::int64_t>(mine.total, 1));
   std::vector<std::int64_t> counts(comm.size(), 0);
   std::int64_t before = mine.first;

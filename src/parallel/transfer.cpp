@@ -13,7 +13,7 @@ constexpr std::size_t largest_message = std::size_t{1} << 30;  // MPI counts are
 constexpr int transfer_tag = 1;
 
 std::size_t total(const std::vector<std::int64_t>& counts) {
-  return std::accumulate(counts.begin(), counts.end(), std::size_t{0});
+  return std::accumulate(counts.begin(), counts.end(), std::int64_t{0});
 }
 
 }  // namespace
