@@ -175,9 +175,10 @@ void add_anderson(Table& t) {
   t.add("anderson-memory", &S::anderson_memory, "8", "Columns of the history.")
       .in({.least = 1, .most = most_anderson_columns})
       .but("5", {"aa", "faa"});
-  t.add("anderson-eta", &S::anderson_eta, "1e-10",
+  t.add("anderson-eta", &S::anderson_eta, "1e-6",
         "The Tikhonov term: absolute in aa, and relative in aa-halpern.")
-      .in(finite);
+      .in(finite)
+      .but("1e-10", {"aa"});
 
   t.group("Anderson steps of aa and faa", OnResume::fixed);
   t.add("anderson-beta", &S::anderson_beta, "1", "Damping.").in(positive_fraction);

@@ -9,20 +9,25 @@ namespace aapdlp {
 namespace {
 
 /// Loops over all columns take this many entries at a time, which then stay in the nearest cache.
-constexpr std::size_t block = 512;
+constexpr std::size_t block = 1024;
 
 template <class Real>
-double dot(const Real* a, const double* b, std::size_t count) {
-  constexpr std::size_t ways = 8;  // independent sums, which the compiler turns into vectors
-  std::array<double, ways> sums{};
-  std::size_t i = 0;
-  for (; i + ways <= count; i += ways) {
-    for (std::size_t k = 0; k < ways; ++k) sums[k] += static_cast<double>(a[i + k]) * b[i + k];
+Real dot(const Real* a, const Real* b, std::size_t count) {
+  // Four runs at once, so that no sum waits for the one before.
+  const std::size_t run = count / 4;
+  Real first = 0;
+  Real second = 0;
+  Real third = 0;
+  Real fourth = 0;
+#pragma omp simd reduction(+ : first, second, third, fourth)
+  for (std::size_t i = 0; i < run; ++i) {
+    first += a[i] * b[i];
+    second += a[run + i] * b[run + i];
+    third += a[2 * run + i] * b[2 * run + i];
+    fourth += a[3 * run + i] * b[3 * run + i];
   }
-  double total = 0;
-  for (; i < count; ++i) total += static_cast<double>(a[i]) * b[i];
-  for (const double sum : sums) total += sum;
-  return total;
+  for (std::size_t i = 4 * run; i < count; ++i) first += a[i] * b[i];
+  return (first + second) + (third + fourth);
 }
 
 }  // namespace
@@ -61,23 +66,23 @@ double AndersonHistory<Real>::update(std::span<const double> residual,
   const std::size_t known = size_ - stale_;
   const std::size_t width = size_ + 1;
   sums_.assign((stale_ + 1) * width, 0);
-  std::array<double, block> weighted{};
+  std::array<Real, block> weights{};
+  std::array<Real, block> target{};
+  std::array<Real, block> weighted{};
+  weights.fill(1);
   for (std::size_t first = 0; first < length_; first += block) {
     const std::size_t count = std::min(block, length_ - first);
-    const auto add_row = [&](std::size_t j, const auto* values) {
-      if (metric.empty()) {
-        std::copy_n(values, count, weighted.begin());
-      } else {
-        for (std::size_t i = 0; i < count; ++i) weighted[i] = metric[first + i] * values[i];
-      }
+    if (!metric.empty()) std::copy_n(metric.data() + first, count, weights.begin());
+    std::copy_n(residual.data() + first, count, target.begin());
+    for (std::size_t j = known; j <= size_; ++j) {
+      const Real* values = j < size_ ? columns_[j].change.data() + first : target.data();
+      for (std::size_t i = 0; i < count; ++i) weighted[i] = weights[i] * values[i];
       double* row = &sums_[(j - known) * width];
       for (std::size_t i = 0; i < j; ++i) {
         row[i] += dot(columns_[i].change.data() + first, weighted.data(), count);
       }
       row[j] += dot(values, weighted.data(), count);
-    };
-    for (std::size_t j = known; j < size_; ++j) add_row(j, columns_[j].change.data() + first);
-    add_row(size_, residual.data() + first);
+    }
   }
   comm_.allreduce(sums_, Reduce::sum);
   for (std::size_t j = known; j < size_; ++j) {

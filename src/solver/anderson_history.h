@@ -10,7 +10,7 @@
 namespace aapdlp {
 
 /// The columns of an Anderson step, oldest first, and the Gram matrix of their residual changes.
-/// `Real` is how they are stored; sums are always in double. All ranks must make the same calls.
+/// `Real` is how they are stored and multiplied. All ranks must make the same calls.
 template <class Real>
 class AndersonHistory {
  public:

@@ -47,7 +47,10 @@ void HalpernAnderson::add_column(Evaluation& evaluation, double wanted) {
   difference(evaluation.metric_move, newest_->subgradient, change);
 
   const Box& box = context_.map().box();
-  const Steps steps = context_.course.steps();
+  // In units of the epoch's first sample's residual, which keeps the sums in single precision's
+  // range.
+  if (unit_ == 0) unit_ = evaluation.residual * evaluation.residual;
+  const Steps steps{context_.course.steps().primal / unit_, context_.course.steps().dual / unit_};
   Point& metric = evaluation.move;
   for (std::size_t j = 0; j < box.layout.columns; ++j) metric[j] = steps.primal * box.weight[j];
   for (std::size_t i = box.layout.columns; i < metric.size(); ++i)
@@ -78,6 +81,7 @@ void HalpernAnderson::exchange_state(Archive& archive) {
   archive.value("state/anderson/sampled_at", sampled_at_);
   if (sampled_at_ == 0) return;
   if (!newest_) newest_.emplace(context_.map().layout());
+  archive.value("state/anderson/unit", unit_);
   archive.value("state/anderson/proposal", coefficients_);
   context_.exchange(archive, "state/anderson/image", newest_->image.all());
   context_.exchange(archive, "state/anderson/subgradient", newest_->subgradient.all());

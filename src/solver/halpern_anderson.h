@@ -17,7 +17,10 @@ class HalpernAnderson {
  public:
   explicit HalpernAnderson(const MethodContext& context);
 
-  void steps_changed() { history_.forget_gram(); }
+  void steps_changed() {
+    history_.forget_gram();
+    unit_ = 0;
+  }
 
   /// Offers the evaluation at iteration `k` of an epoch. If it is taken as a sample, its `move` and
   /// `metric_move` are left undefined, and there is a proposal if the history promises to multiply
@@ -43,6 +46,7 @@ class HalpernAnderson {
   AndersonHistory<float> history_;
   std::optional<Sample> newest_;
   std::int64_t sampled_at_ = 0;  // the iteration of the newest sample; 0 before the first
+  double unit_ = 0;              // of the Gram matrix; 0 until it is made anew
   std::vector<double> coefficients_;
 };
 
