@@ -18,6 +18,7 @@
 #include "cli/report.h"
 #include "cli/run_record.h"
 #include "cli/text.h"
+#include "parallel/memory.h"
 #include "parallel/petsc.h"
 
 namespace aapdlp::cli {
@@ -130,6 +131,7 @@ void write_outputs(const RunRecord& run, History& history) {
 }  // namespace
 
 ExitCode run_solve(const Comm& comm, const Invocation& flags) {
+  prepare_heap();
   const Invocation invocation = with_config(comm, flags);
   comm.on_root([&] { check_paths(invocation); });
   const PetscSession petsc(comm.handle(), invocation.petsc_arguments);

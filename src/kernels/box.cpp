@@ -3,6 +3,8 @@
 #include <array>
 #include <cmath>
 
+#include "kernels/vector_loops.h"
+
 namespace aapdlp {
 
 Box box_of(const Comm& comm, const Lp& lp) {
@@ -21,22 +23,21 @@ Box box_of(const Comm& comm, const Lp& lp) {
 }
 
 void project(const Box& box, Point& point) {
-  for (std::size_t j = 0; j < box.layout.columns; ++j) {
-    point[j] = clip(point[j], box.lower[j], box.upper[j]);
-  }
-  for (std::size_t i = box.layout.columns; i < point.size(); ++i) {
-    point[i] = allowed(point[i], box.lower[i], box.upper[i]);
-  }
+  const double* const lower = box.lower.data();
+  const double* const upper = box.upper.data();
+  double* const z = point.data();
+  for_each_index(0, box.layout.columns,
+                 [=](std::size_t j) { z[j] = clip(z[j], lower[j], upper[j]); });
+  for_each_index(box.layout.columns, point.size(),
+                 [=](std::size_t i) { z[i] = allowed(z[i], lower[i], upper[i]); });
 }
 
 SquaredLengths squared_distance(const Box& box, const Point& a, const Point& b) {
-  const auto over = [&](std::size_t begin, std::size_t end) {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (std::size_t i = begin; i < end; ++i) sum += (a[i] - b[i]) * (a[i] - b[i]) / box.weight[i];
-    return sum;
+  const auto square = [to = a.data(), from = b.data(), weight = box.weight.data()](std::size_t i) {
+    return std::array{(to[i] - from[i]) * (to[i] - from[i]) / weight[i]};
   };
-  std::array sums{over(0, box.layout.columns), over(box.layout.columns, a.size())};
+  std::array sums{sums_over(0, box.layout.columns, square)[0],
+                  sums_over(box.layout.columns, a.size(), square)[0]};
   box.layout.comm.allreduce(sums, Reduce::sum);
   return {sums[0], sums[1]};
 }

@@ -51,21 +51,23 @@ MapFactory::MapFactory(const Problem& problem, KernelSettings settings)
     : problem_(problem),
       settings_(std::move(settings)),
       node_(problem.comm(), settings_.shared_memory),
-      load_{.nonzeros = problem.k().local_nonzeros() + problem.k_transposed().local_nonzeros()} {}
+      load_{.nonzeros = 2 * problem.k().local_nonzeros()} {}
 
-PdhgMap& MapFactory::rebuild(const Restriction* restriction) {
-  const Stopwatch building;
+void MapFactory::release() {
   waited_before_ = waiting_seconds();
   map_.reset();
   return_freed_memory(problem_.k().local_nonzeros());
+}
+
+PdhgMap& MapFactory::rebuild(const Restriction* restriction) {
+  const Stopwatch building;
+  release();
   if (settings_.kernels == "matmult") {
     map_ = std::make_unique<MatMultMap>(problem_, restriction);
     return *map_;
   }
 
-  Submatrix submatrix = deal_out(
-      problem_, restriction != nullptr ? restriction->active : std::span<const std::uint8_t>{},
-      settings_.least_work);
+  Submatrix submatrix = deal_out(problem_, restriction, settings_.least_work);
   if (restriction == nullptr && !std::exchange(load_is_counted_, true)) {
     load_ = count_load(problem_.comm(), submatrix);
   }
@@ -81,8 +83,7 @@ PdhgMap& MapFactory::rebuild(const Restriction* restriction) {
   work_fraction_ = share(2 * sizes[0] + work_of_an_update * sizes[1],
                          2 * problem_.nonzeros() + work_of_an_update * all_lines);
 
-  map_ = std::make_unique<TunedMap>(problem_, restriction, std::move(submatrix), node_,
-                                    choose_sweep(settings_));
+  map_ = std::make_unique<TunedMap>(problem_, std::move(submatrix), node_, choose_sweep(settings_));
   return_freed_memory(problem_.k().local_nonzeros());
   building_seconds_ += building.seconds();
   return *map_;

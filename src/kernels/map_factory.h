@@ -23,6 +23,8 @@ class MapFactory {
 
   /// Ends the current map and makes the next; a null restriction means the whole model.
   PdhgMap& rebuild(const Restriction* restriction);
+  /// Ends the current map. What has been counted stays.
+  void release();
   [[nodiscard]] PdhgMap& map() const { return *map_; }
   [[nodiscard]] const Problem& problem() const { return problem_; }
 

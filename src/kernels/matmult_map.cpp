@@ -6,6 +6,7 @@ namespace aapdlp {
 
 MatMultMap::MatMultMap(const Problem& problem, const Restriction* restriction)
     : problem_(problem),
+      k_transposed_(problem.k().transposed()),
       box_(problem.box()),
       active_(box_.layout.size(), 1),
       products_(box_.layout),
@@ -13,7 +14,7 @@ MatMultMap::MatMultMap(const Problem& problem, const Restriction* restriction)
       image_(box_.layout) {
   if (restriction == nullptr) return;
   for (std::size_t i = 0; i < box_.layout.size(); ++i) {
-    if (restriction->active[i] != 0) continue;
+    if (restriction->active[i] != Activity::frozen) continue;
     active_[i] = 0;
     const bool is_column = i < box_.layout.columns;
     box_.lower[i] = is_column ? restriction->frozen[i] : -infinity;
@@ -26,7 +27,7 @@ double MatMultMap::step(const Point& z, Point& next, Steps steps, const StepExtr
   const std::size_t columns = box_.layout.columns;
   const std::size_t size = box_.layout.size();
 
-  problem_.k_transposed().multiply(z.y_vec(), products.x_vec());
+  aapdlp::multiply(k_transposed_.get(), z.y_vec(), products.x_vec());
 #pragma omp simd
   for (std::size_t j = 0; j < columns; ++j) {
     const double x = clip(z[j] - steps.primal * box_.weight[j] * (box_.cost[j] - products[j]),
@@ -71,6 +72,14 @@ void MatMultMap::from_problem(std::span<const double> whole, std::span<double> m
 }
 
 void MatMultMap::to_problem(std::span<const double> mine, std::span<double> whole) const {
+  std::ranges::copy(mine, whole.begin());
+}
+
+void MatMultMap::from_problem(std::span<const float> whole, std::span<float> mine) const {
+  std::ranges::copy(whole, mine.begin());
+}
+
+void MatMultMap::to_problem(std::span<const float> mine, std::span<float> whole) const {
   std::ranges::copy(mine, whole.begin());
 }
 

@@ -20,9 +20,12 @@ class MatMultMap final : public PdhgMap {
   void multiply_sizes(const Point& z, Point& sizes) override;
   void from_problem(std::span<const double> whole, std::span<double> mine) const override;
   void to_problem(std::span<const double> mine, std::span<double> whole) const override;
+  void from_problem(std::span<const float> whole, std::span<float> mine) const override;
+  void to_problem(std::span<const float> mine, std::span<float> whole) const override;
 
  private:
   const Problem& problem_;
+  PetscHandle<_p_Mat> k_transposed_;
   Box box_;
   std::vector<std::uint8_t> active_;
   Point products_, reflected_, image_;

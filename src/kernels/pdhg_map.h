@@ -4,6 +4,7 @@
 #include <span>
 
 #include "kernels/box.h"
+#include "kernels/vector_loops.h"
 
 namespace aapdlp {
 
@@ -21,10 +22,18 @@ struct StepExtras {
   bool chained = false;       ///< z is the result, unchanged, of a step that was the last call
 };
 
+/// Whether a column or row is iterated on. Checkpoints store these numbers.
+enum class Activity : std::uint8_t {
+  frozen = 0,
+  moving = 1,
+  /// It is at rest and only a neighbour could move it, so a map may leave it out if it has none.
+  watched = 2
+};
+
 /// The part of a model that is iterated on, when that is not all of it.
 struct Restriction {
-  std::span<const std::uint8_t> active;  ///< laid out as the Problem's points
-  const Point& frozen;                   ///< x of the other columns; the other rows have y = 0
+  std::span<const Activity> active;  ///< laid out as the Problem's points
+  const Point& frozen;               ///< x of the other columns; frozen rows have y = 0
 };
 
 /// What one rank does for an iteration on the whole model.
@@ -66,6 +75,8 @@ class PdhgMap {
   /// Between the Problem's layout and this one. Entries that are not in the map stay as they are.
   virtual void from_problem(std::span<const double> whole, std::span<double> mine) const = 0;
   virtual void to_problem(std::span<const double> mine, std::span<double> whole) const = 0;
+  virtual void from_problem(std::span<const float> whole, std::span<float> mine) const = 0;
+  virtual void to_problem(std::span<const float> mine, std::span<float> whole) const = 0;
 
   [[nodiscard]] virtual double waiting_seconds() const { return 0; }
 };
@@ -77,9 +88,10 @@ class PdhgMap {
 
 /// z = anchor + mix * (2 image - z - anchor), which leaves an entry that does not move exact.
 inline void halpern_update(Point& z, const Point& image, const Point& anchor, double mix) {
-  for (std::size_t i = 0; i < z.size(); ++i) {
-    z[i] = anchor[i] + mix * (image[i] + (image[i] - z[i]) - anchor[i]);
-  }
+  for_each_index(0, z.size(),
+                 [now = z.data(), next = image.data(), from = anchor.data(), mix](std::size_t i) {
+                   now[i] = from[i] + mix * (next[i] + (next[i] - now[i]) - from[i]);
+                 });
 }
 
 }  // namespace aapdlp

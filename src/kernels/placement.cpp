@@ -15,9 +15,7 @@ std::vector<std::int64_t> to_other_ranks(const Comm& comm, std::vector<std::int6
 Placement::Placement(const Comm& comm, const std::vector<Index>& items, const Transfer& moves,
                      const SlotOrder& order)
     : item_in_slot_(order.row_in_slot.size(), none),
-      moves_(comm, to_other_ranks(comm, moves.send_counts())),
-      leaving_(moves_.sent()),
-      arriving_(moves_.received()) {
+      moves_(comm, to_other_ranks(comm, moves.send_counts())) {
   const auto before_mine = [&](const std::vector<std::int64_t>& counts) {
     return std::accumulate(counts.begin(), counts.begin() + comm.rank(), std::int64_t{0});
   };
@@ -27,7 +25,7 @@ Placement::Placement(const Comm& comm, const std::vector<Index>& items, const Tr
   leaving_items_.assign(items.begin(), items.begin() + first_sent);
   leaving_items_.insert(leaving_items_.end(), items.begin() + first_sent + staying, items.end());
 
-  arrivals_slots_.resize(arriving_.size());
+  arrivals_slots_.resize(moves_.received());
   for (Index slot = 0; slot < static_cast<Index>(slots()); ++slot) {
     const Index row = order.row_in_slot[slot];
     if (row == SlotOrder::padding) continue;
@@ -39,36 +37,31 @@ Placement::Placement(const Comm& comm, const std::vector<Index>& items, const Tr
   }
 }
 
-void Placement::from_problem(std::span<const double> whole, std::span<double> mine) const {
-  for (std::size_t k = 0; k < leaving_.size(); ++k) leaving_[k] = whole[leaving_items_[k]];
-  moves_.forward(leaving_.data(), arriving_.data());
-  for (std::size_t k = 0; k < arriving_.size(); ++k) mine[arrivals_slots_[k]] = arriving_[k];
+template <class Real>
+void Placement::from_problem(std::span<const Real> whole, std::span<Real> mine) const {
+  std::vector<Real> leaving(leaving_items_.size());
+  for (std::size_t k = 0; k < leaving.size(); ++k) leaving[k] = whole[leaving_items_[k]];
+  const std::vector<Real> arriving = moves_.forward(leaving);
+  for (std::size_t k = 0; k < arriving.size(); ++k) mine[arrivals_slots_[k]] = arriving[k];
   for (std::size_t slot = 0; slot < slots(); ++slot) {
     if (item_in_slot_[slot] != none) mine[slot] = whole[item_in_slot_[slot]];
   }
 }
 
-void Placement::to_problem(std::span<const double> mine, std::span<double> whole) const {
-  for (std::size_t k = 0; k < arriving_.size(); ++k) arriving_[k] = mine[arrivals_slots_[k]];
-  moves_.backward(arriving_.data(), leaving_.data());
-  for (std::size_t k = 0; k < leaving_.size(); ++k) whole[leaving_items_[k]] = leaving_[k];
+template <class Real>
+void Placement::to_problem(std::span<const Real> mine, std::span<Real> whole) const {
+  std::vector<Real> returning(arrivals_slots_.size());
+  for (std::size_t k = 0; k < returning.size(); ++k) returning[k] = mine[arrivals_slots_[k]];
+  const std::vector<Real> back = moves_.backward(returning);
+  for (std::size_t k = 0; k < back.size(); ++k) whole[leaving_items_[k]] = back[k];
   for (std::size_t slot = 0; slot < slots(); ++slot) {
     if (item_in_slot_[slot] != none) whole[item_in_slot_[slot]] = mine[slot];
   }
 }
 
-std::vector<Index> Placement::global_slots(std::size_t local_items, Index first_slot) const {
-  std::vector<Index> result(local_items, none);
-  const std::vector<Index> answers = [&] {
-    std::vector<Index> numbers = arrivals_slots_;
-    for (Index& slot : numbers) slot += first_slot;
-    return moves_.backward(numbers);
-  }();
-  for (std::size_t k = 0; k < answers.size(); ++k) result[leaving_items_[k]] = answers[k];
-  for (Index slot = 0; slot < static_cast<Index>(slots()); ++slot) {
-    if (item_in_slot_[slot] != none) result[item_in_slot_[slot]] = first_slot + slot;
-  }
-  return result;
-}
+template void Placement::from_problem(std::span<const double>, std::span<double>) const;
+template void Placement::from_problem(std::span<const float>, std::span<float>) const;
+template void Placement::to_problem(std::span<const double>, std::span<double>) const;
+template void Placement::to_problem(std::span<const float>, std::span<float>) const;
 
 }  // namespace aapdlp

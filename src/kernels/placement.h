@@ -18,12 +18,11 @@ class Placement {
 
   [[nodiscard]] std::size_t slots() const { return item_in_slot_.size(); }
 
-  /// Entries that have no counterpart stay as they are.
-  void from_problem(std::span<const double> whole, std::span<double> mine) const;
-  void to_problem(std::span<const double> mine, std::span<double> whole) const;
-
-  /// For each local item of the Problem, its slot counted across all ranks; -1 if it has none.
-  [[nodiscard]] std::vector<Index> global_slots(std::size_t local_items, Index first_slot) const;
+  /// For doubles and floats. Entries that have no counterpart stay as they are.
+  template <class Real>
+  void from_problem(std::span<const Real> whole, std::span<Real> mine) const;
+  template <class Real>
+  void to_problem(std::span<const Real> mine, std::span<Real> whole) const;
 
  private:
   static constexpr Index none = -1;
@@ -31,7 +30,6 @@ class Placement {
   std::vector<Index> item_in_slot_;  // for those that stay on their rank
   std::vector<Index> leaving_items_, arrivals_slots_;
   Transfer moves_;  // of the others
-  mutable std::vector<double> leaving_, arriving_;
 };
 
 }  // namespace aapdlp

@@ -19,57 +19,61 @@ Transfer balance(const Comm& comm, SparseRows& matrix) {
   return moves;
 }
 
-void multiply_sizes_by(const Matrix& matrix, std::span<const double> vector,
-                       std::span<double> sizes) {
-  std::vector<double> extended;
-  matrix.extend(vector, extended);
-  for (Index row = 0; row < matrix.local_rows(); ++row) {
-    double sum = 0;
-    matrix.for_each_entry(row,
-                          [&](Index at, double value) { sum += std::abs(value * extended[at]); });
-    sizes[row] = sum;
+std::vector<Index> lengths_of(const Matrix& k) {
+  std::vector<Index> lengths(k.places());
+  for (Index row = 0; row < k.local_rows(); ++row) {
+    k.for_each_entry(row, [&](Index place, double) { ++lengths[place]; });
   }
+  k.return_ghosts(lengths);
+  lengths.resize(k.local_columns() + k.local_rows());
+  for (Index row = 0; row < k.local_rows(); ++row) lengths[k.local_columns() + row] = k.length(row);
+  lengths.shrink_to_fit();
+  return lengths;
 }
 
 }  // namespace
 
 Problem::Problem(const Comm& comm, Lp lp) : nonzeros_(comm.extent(lp.matrix.index.size()).total) {
   if (comm.size() > 1) {
-    const Transfer moves = balance(comm, lp.matrix);
-    lp.row_lower = moves.forward(lp.row_lower);
-    lp.row_upper = moves.forward(lp.row_upper);
+    const Transfer rows = balance(comm, lp.matrix);
+    lp.row_lower = rows.forward(lp.row_lower);
+    lp.row_upper = rows.forward(lp.row_upper);
+    const Extent share = even_share(comm.extent(lp.cost.size()).total, comm.rank(), comm.size());
+    const Transfer columns = Transfer::between_splits(comm, lp.cost.size(), share.count);
+    for (std::vector<double>* vector : {&lp.cost, &lp.lower, &lp.upper}) {
+      *vector = columns.forward(*vector);
+    }
   }
   const std::int64_t share_of_nonzeros = nonzeros_ / comm.size();
   return_freed_memory(share_of_nonzeros);
   rows_.emplace(comm, lp.row_lower.size());
-
-  const Extent share = even_share(comm.extent(lp.cost.size()).total, comm.rank(), comm.size());
-  SparseRows by_column = transposed(comm, lp.matrix, *rows_, Split(comm, share.count));
-  return_freed_memory(share_of_nonzeros);
-  if (comm.size() > 1) {
-    balance(comm, by_column);
-    const Transfer moves = Transfer::between_splits(comm, lp.cost.size(), by_column.rows());
-    for (std::vector<double>* vector : {&lp.cost, &lp.lower, &lp.upper}) {
-      *vector = moves.forward(*vector);
-    }
-  }
   columns_.emplace(comm, lp.cost.size());
-
   box_ = box_of(comm, lp);
   k_.emplace(comm, std::move(lp.matrix), *columns_);
-  k_transposed_.emplace(comm, std::move(by_column), *rows_);
   lp = {};
+  lengths_ = lengths_of(*k_);
   return_freed_memory(share_of_nonzeros);
 }
 
 void Problem::multiply(const Point& point, Point& products) const {
-  k_transposed_->multiply(point.y_vec(), products.x_vec());
+  k_->multiply_transposed(point.y(), products.x());
   k_->multiply(point.x_vec(), products.y_vec());
 }
 
 void Problem::multiply_sizes(const Point& point, Point& sizes) const {
-  multiply_sizes_by(*k_transposed_, point.y(), sizes.x());
-  multiply_sizes_by(*k_, point.x(), sizes.y());
+  const std::vector<double> x = k_->extended(point.x());
+  std::vector<double> by_column(k_->places());
+  for (Index row = 0; row < k_->local_rows(); ++row) {
+    const double y = point.y()[row];
+    double sum = 0;
+    k_->for_each_entry(row, [&](Index place, double value) {
+      sum += std::abs(value * x[place]);
+      by_column[place] += std::abs(value * y);
+    });
+    sizes.y()[row] = sum;
+  }
+  k_->return_ghosts(by_column);
+  std::copy_n(by_column.begin(), k_->local_columns(), sizes.x().begin());
 }
 
 }  // namespace aapdlp

@@ -22,8 +22,8 @@ class LinearModel {
   [[nodiscard]] const Comm& comm() const { return box().layout.comm; }
 };
 
-/// The model that is iterated on: K and its transpose as PETSc matrices, in the model's own order,
-/// each split by work.
+/// The model that is iterated on: K as a PETSc matrix in the model's own order, with its rows split
+/// by work and its columns evenly.
 class Problem final : public LinearModel {
  public:
   /// From a valid model in any split. Collective.
@@ -34,7 +34,8 @@ class Problem final : public LinearModel {
   void multiply_sizes(const Point& point, Point& sizes) const override;
 
   [[nodiscard]] const Matrix& k() const { return *k_; }
-  [[nodiscard]] const Matrix& k_transposed() const { return *k_transposed_; }
+  /// The number of entries in each column and row, laid out as a Point.
+  [[nodiscard]] std::span<const Index> lengths() const { return lengths_; }
   [[nodiscard]] std::int64_t nonzeros() const { return nonzeros_; }
   /// Of the columns, and of the rows.
   [[nodiscard]] const Split& columns() const { return *columns_; }
@@ -45,7 +46,8 @@ class Problem final : public LinearModel {
  private:
   std::optional<Box> box_;
   std::optional<Split> columns_, rows_;
-  std::optional<Matrix> k_, k_transposed_;
+  std::optional<Matrix> k_;
+  std::vector<Index> lengths_;
   std::int64_t nonzeros_;
 };
 

@@ -21,35 +21,37 @@ PlaceForm form_for(std::size_t input_size) {
   return input_size <= fits_the_cache ? PlaceForm::wide : PlaceForm::wide_prefetched;
 }
 
-constexpr auto bits_of = [](double value) { return std::bit_cast<std::uint64_t>(value); };
-
 /// Finds lines of doubles that have been seen before. It forgets some, which costs only cache.
 class LineIndex {
  public:
   /// The number of an earlier line of `lines` that equals line `number`, or else `number`.
-  std::uint32_t first_like(const double* lines, std::uint32_t number) {
+  [[gnu::always_inline]] std::uint32_t first_like(const double* lines, std::uint32_t number) {
     const double* line = lines + number * lanes;
+    if (equal(line, lines + latest_ * lanes)) return latest_;
     std::uint64_t hash = 0;
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       hash += std::rotl(bits_of(line[lane]), static_cast<int>(7 * lane + 13));
     }
     hash = (hash ^ (hash >> 29U)) * 0x9e3779b97f4a7c15ULL;
-    Seen& seen = seen_[hash >> (64 - bits)];
-    const auto tag = static_cast<std::uint32_t>(hash >> 16U) | 1U;
-    if (seen.tag != tag ||
-        !std::ranges::equal(std::span(line, lanes), std::span(lines + seen.number * lanes, lanes),
-                            {}, bits_of, bits_of)) {
-      seen = {tag, number};
-    }
-    return seen.number;
+    std::uint32_t& seen = seen_[hash >> (64 - bits)];
+    seen = equal(line, lines + seen * lanes) ? seen : number;
+    return latest_ = seen;
   }
 
  private:
-  struct Seen {
-    std::uint32_t tag = 0, number = 0;
-  };
   static constexpr unsigned bits = 11;
-  std::vector<Seen> seen_ = std::vector<Seen>(std::size_t{1} << bits);
+
+  static std::uint64_t bits_of(double value) { return std::bit_cast<std::uint64_t>(value); }
+  static bool equal(const double* a, const double* b) {
+    std::uint64_t differences = 0;
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      differences |= bits_of(a[lane]) ^ bits_of(b[lane]);
+    }
+    return differences == 0;
+  }
+
+  std::array<std::uint32_t, std::size_t{1} << bits> seen_{};
+  std::uint32_t latest_ = 0;
 };
 
 void pad_to_slice(std::vector<Index>& slots) {
@@ -101,6 +103,8 @@ class SlicedMatrix::Builder {
 
   Builder(SlicedMatrix& target, const SparseRows& matrix) : target_(target), matrix_(matrix) {}
 
+  [[nodiscard]] std::size_t lines_added() const { return added_; }
+
   [[nodiscard]] Rows rows_of(const SlotOrder& order, std::size_t slice) const {
     Rows rows;
     for (std::size_t lane = 0; lane < lanes; ++lane) {
@@ -126,57 +130,77 @@ class SlicedMatrix::Builder {
       for (const Row& row : rows) add_long(row);
       return Slice::long_rows;
     }
-    for (std::int64_t k = 0; k < most.length; ++k) {
-      add_line([&](std::size_t lane) {
-        const bool real = k < rows[lane].length;
-        return std::pair((real ? rows[lane].start : most.start) + k, real);
-      });
-    }
+    const std::int64_t full = std::ranges::min(rows, {}, &Row::length).length;
+    add_lines(0, full, [&](std::int64_t k, std::size_t lane) {
+      return std::pair(rows[lane].start + k, true);
+    });
+    add_lines(full, most.length, [&](std::int64_t k, std::size_t lane) {
+      const bool real = k < rows[lane].length;
+      return std::pair((real ? rows[lane].start : most.start) + k, real);
+    });
     return static_cast<std::uint32_t>(most.length);
   }
 
  private:
   void add_long(const Row& row) {
-    target_.long_lines_.push_back(static_cast<std::uint32_t>(whole_lines(row.length)));
-    for (std::int64_t k = 0; k < row.length; k += lanes) {
-      add_line([&](std::size_t lane) {
-        const std::int64_t at = k + static_cast<std::int64_t>(lane);
-        return std::pair(row.start + std::min(at, row.length - 1), at < row.length);
-      });
+    const auto lines = static_cast<std::int64_t>(whole_lines(row.length));
+    const auto full = static_cast<std::int64_t>(row.length / lanes);
+    const auto position = [](std::int64_t k, std::size_t lane) {
+      return static_cast<std::int64_t>(k * lanes + lane);
+    };
+    target_.long_lines_.push_back(static_cast<std::uint32_t>(lines));
+    add_lines(0, full, [&](std::int64_t k, std::size_t lane) {
+      return std::pair(row.start + position(k, lane), true);
+    });
+    add_lines(full, lines, [&](std::int64_t k, std::size_t lane) {
+      const std::int64_t at = position(k, lane);
+      return std::pair(row.start + std::min(at, row.length - 1), at < row.length);
+    });
+  }
+
+  /// Adds lines k from `begin` up to `end`. `entry(k, lane)` gives a position in the matrix, and
+  /// whether its coefficient counts.
+  template <class Entry>
+  void add_lines(std::int64_t begin, std::int64_t end, Entry entry) {
+    if (target_.form_ == PlaceForm::narrow) {
+      add_lines_of<16>(begin, end, entry);
+    } else {
+      add_lines_of<32>(begin, end, entry);
     }
   }
 
-  /// `entry(lane)` gives a position in the matrix, and whether its coefficient counts.
-  template <class Entry>
-  void add_line(Entry entry) {
-    std::array<std::uint64_t, lanes> place;  // NOLINT(cppcoreguidelines-pro-type-member-init)
-    Doubles& values = target_.values_;
-    if (values.size() < (distinct_ + 1) * lanes) {
-      values.resize(std::min(values.capacity(), values.size() + 512 * lanes));
+  template <std::size_t Bits, class Entry>
+  void add_lines_of(std::int64_t begin, std::int64_t end, Entry entry) {
+    constexpr std::size_t to_a_word = 64 / Bits;
+    constexpr std::size_t words = lanes / to_a_word;
+    Doubles& stored = target_.values_;
+    if (const std::size_t room = (distinct_ + end - begin) * lanes; room > stored.size()) {
+      stored.resize(std::min(stored.capacity(), room + 256 * lanes));
     }
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-      const auto [at, real] = entry(lane);
-      place[lane] = static_cast<std::uint64_t>(matrix_.index[at]);
-      values[distinct_ * lanes + lane] = real ? matrix_.value[at] : 0;
-    }
-    const std::uint32_t line = index_.first_like(values.data(), distinct_);
-    if (line == distinct_) ++distinct_;
-    target_.value_lines_.push_back(line);
-    if (target_.form_ == PlaceForm::narrow) {
-      for (std::size_t i = 0; i < lanes; i += 4) {
-        target_.places_.push_back(place[i] | place[i + 1] << 16U | place[i + 2] << 32U |
-                                  place[i + 3] << 48U);
+    double* const values = stored.data();
+    const Index* const indices = matrix_.index.data();
+    const double* const coefficients = matrix_.value.data();
+    for (std::int64_t k = begin; k < end; ++k, ++added_) {
+      std::array<std::uint64_t, words> places{};
+#pragma GCC unroll 8
+      for (std::size_t lane = 0; lane < lanes; ++lane) {
+        const auto [at, real] = entry(k, lane);
+        const double coefficient = coefficients[at];
+        places[lane / to_a_word] |= std::uint64_t{static_cast<std::uint32_t>(indices[at])}
+                                    << (Bits * (lane % to_a_word));
+        values[distinct_ * lanes + lane] = real ? coefficient : 0;
       }
-    } else {
-      for (std::size_t i = 0; i < lanes; i += 2) {
-        target_.places_.push_back(place[i] | place[i + 1] << 32U);
-      }
+      std::ranges::copy(places, &target_.places_[added_ * words]);
+      const std::uint32_t line = index_.first_like(values, distinct_);
+      distinct_ += line == distinct_;
+      target_.value_lines_[added_] = line;
     }
   }
 
   SlicedMatrix& target_;
   const SparseRows& matrix_;
   LineIndex index_;
+  std::size_t added_ = 0;
   std::uint32_t distinct_ = 0;
 };
 
@@ -194,8 +218,8 @@ SlicedMatrix::SlicedMatrix(const SparseRows& matrix, const SlotOrder& order, std
   if (input_size > UINT32_MAX || lines > UINT32_MAX) {
     throw std::length_error("the model is too large for so few ranks and nodes");
   }
-  places_.reserve((lines + 2 * lines_ahead) * words_a_line_);
-  value_lines_.reserve(lines);
+  places_.resize((lines + 2 * lines_ahead) * words_a_line_);  // the prefetch reads past the end
+  value_lines_.resize(lines);
   values_.reserve(lines * lanes);  // what repeated lines leave untouched is never paged in
 
   LineIndex costs;
@@ -207,11 +231,10 @@ SlicedMatrix::SlicedMatrix(const SparseRows& matrix, const SlotOrder& order, std
                   .lower = lowers.first_like(vectors.lower, s),
                   .upper = uppers.first_like(vectors.upper, s)};
     if (s < interior_slices_) {
-      interior_lines_ = value_lines_.size();
+      interior_lines_ = builder.lines_added();
       interior_long_rows_ = long_lines_.size();
     }
   }
-  places_.resize((lines + 2 * lines_ahead) * words_a_line_);  // the prefetch reads past the end
 }
 
 SliceRun SlicedMatrix::run(std::size_t first, std::size_t end, std::size_t line,

@@ -1,17 +1,16 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
-#include <span>
 #include <vector>
 
+#include "kernels/pdhg_map.h"
 #include "kernels/placement.h"
 #include "kernels/problem.h"
 #include "parallel/split.h"
 
 namespace aapdlp {
 
-/// The active part of a Problem's K and of its transpose, dealt out afresh so that each rank that
+/// The active part of a Problem's K and its transpose, dealt out afresh so that each rank that
 /// takes part has the same work. Index 0 is the side of the columns, and 1 that of the rows.
 struct Submatrix {
   struct Side {
@@ -23,11 +22,16 @@ struct Submatrix {
 
   std::vector<Side> sides;
   int parts = 1;  ///< the ranks from this one on hold nothing
+
+  /// What the columns that are left out add to the objective, and to each of this rank's rows.
+  /// The latter is empty if they are all zero.
+  double frozen_cost = 0;
+  std::vector<double> frozen_activity;
 };
 
-/// `active` is laid out as the Problem's points; empty means all. A rank takes part only if it
-/// gets `least_work`, counted in nonzeros. Collective.
-[[nodiscard]] Submatrix deal_out(const Problem& problem, std::span<const std::uint8_t> active,
+/// A null restriction means the whole model. A rank takes part only if it gets `least_work`,
+/// counted in nonzeros. Collective.
+[[nodiscard]] Submatrix deal_out(const Problem& problem, const Restriction* restriction,
                                  std::int64_t least_work);
 
 }  // namespace aapdlp

@@ -13,8 +13,7 @@ Exchange::Vector other(Exchange::Vector v) { return v == x_side ? y_side : x_sid
 
 }  // namespace
 
-TunedMap::TunedMap(const Problem& problem, const Restriction* restriction, Submatrix submatrix,
-                   Node& node, SweepFunction sweep)
+TunedMap::TunedMap(const Problem& problem, Submatrix submatrix, Node& node, SweepFunction sweep)
     : box_(Layout{problem.comm(), submatrix.sides[x_side].placement.slots(),
                   submatrix.sides[y_side].placement.slots()}),
       problem_columns_(problem.layout().columns),
@@ -24,7 +23,7 @@ TunedMap::TunedMap(const Problem& problem, const Restriction* restriction, Subma
       sweep_(sweep),
       alone_(problem.comm().size() == 1) {
   for (Submatrix::Side& side : submatrix.sides) placements_.push_back(std::move(side.placement));
-  fill_box(problem, restriction);
+  fill_box(problem.box(), submatrix);
   for (const Vector v : {x_side, y_side}) {
     return_freed_memory(problem.k().local_nonzeros());
     const Sweep vectors = sweep_for(v, SweepKind::multiply, 0);
@@ -34,35 +33,24 @@ TunedMap::TunedMap(const Problem& problem, const Restriction* restriction, Subma
   }
 }
 
-void TunedMap::fill_box(const Problem& problem, const Restriction* restriction) {
-  const Box& whole = problem.box();
+void TunedMap::fill_box(const Box& whole, const Submatrix& submatrix) {
   const std::size_t columns = box_.layout.columns;
-  std::ranges::fill(std::span(box_.lower).subspan(columns), -infinity);
-  std::ranges::fill(std::span(box_.upper).subspan(columns), infinity);
-  placements_[x_side].from_problem(whole.cost, box_.cost);
-  from_problem(whole.lower, box_.lower);
-  from_problem(whole.upper, box_.upper);
-  from_problem(whole.weight, box_.weight);
-  box_.constant = whole.constant;
+  placements_[x_side].from_problem<double>(whole.cost, box_.cost);
+  gather<double>(whole.lower, box_.lower);
+  gather<double>(whole.upper, box_.upper);
+  gather<double>(whole.weight, box_.weight);
+  box_.constant = whole.constant + submatrix.frozen_cost;
   box_.has_huge_bounds = whole.has_huge_bounds;
-  if (restriction == nullptr) return;
 
-  Point frozen(whole.layout);
-  double frozen_cost = 0;
-  bool any_nonzero = false;
-  for (std::size_t j = 0; j < problem_columns_; ++j) {
-    frozen[j] = restriction->active[j] != 0 ? 0 : restriction->frozen[j];
-    frozen_cost += whole.cost[j] * frozen[j];
-    any_nonzero |= frozen[j] != 0;
-  }
-  if (!problem.comm().any(any_nonzero)) return;
-  box_.constant += problem.comm().reduced(frozen_cost, Reduce::sum);
-  problem.k().multiply(frozen.x_vec(), frozen.y_vec());
-  std::vector<double> activity(box_.layout.rows);
-  placements_[y_side].from_problem(frozen.y(), activity);
-  for (std::size_t i = 0; i < activity.size(); ++i) {
-    box_.lower[columns + i] -= activity[i];
-    box_.upper[columns + i] -= activity[i];
+  const std::vector<Index>& row_in_slot = submatrix.sides[y_side].order.row_in_slot;
+  for (std::size_t slot = 0; slot < row_in_slot.size(); ++slot) {
+    if (const Index row = row_in_slot[slot]; row == SlotOrder::padding) {
+      box_.lower[columns + slot] = -infinity;
+      box_.upper[columns + slot] = infinity;
+    } else if (!submatrix.frozen_activity.empty()) {
+      box_.lower[columns + slot] -= submatrix.frozen_activity[row];
+      box_.upper[columns + slot] -= submatrix.frozen_activity[row];
+    }
   }
 }
 
@@ -133,9 +121,9 @@ void TunedMap::halpern(Point& z, const Point& anchor, Steps steps, std::int64_t 
     run(x_side, primal);
     run(y_side, dual);
   }
-  for (std::size_t j = 0; j < box_.layout.columns; ++j) {
-    z[j] = anchor[j] + dual.mix * (primal.published[j] - anchor[j]);
-  }
+  for_each_index(0, box_.layout.columns,
+                 [x = z.data(), from = anchor.data(), reflected = primal.published, mix = dual.mix](
+                     std::size_t j) { x[j] = from[j] + mix * (reflected[j] - from[j]); });
   std::copy_n(dual.published, box_.layout.rows, z.y().begin());
 }
 
@@ -149,16 +137,34 @@ void TunedMap::multiply(SweepKind kind, const Point& z, Point& products) {
   }
 }
 
-void TunedMap::from_problem(std::span<const double> whole, std::span<double> mine) const {
+template <class Real>
+void TunedMap::gather(std::span<const Real> whole, std::span<Real> mine) const {
   placements_[x_side].from_problem(whole, mine);
   placements_[y_side].from_problem(whole.subspan(problem_columns_),
                                    mine.subspan(box_.layout.columns));
 }
 
-void TunedMap::to_problem(std::span<const double> mine, std::span<double> whole) const {
+template <class Real>
+void TunedMap::scatter(std::span<const Real> mine, std::span<Real> whole) const {
   placements_[x_side].to_problem(mine, whole);
   placements_[y_side].to_problem(mine.subspan(box_.layout.columns),
                                  whole.subspan(problem_columns_));
+}
+
+void TunedMap::from_problem(std::span<const double> whole, std::span<double> mine) const {
+  gather(whole, mine);
+}
+
+void TunedMap::to_problem(std::span<const double> mine, std::span<double> whole) const {
+  scatter(mine, whole);
+}
+
+void TunedMap::from_problem(std::span<const float> whole, std::span<float> mine) const {
+  gather(whole, mine);
+}
+
+void TunedMap::to_problem(std::span<const float> mine, std::span<float> whole) const {
+  scatter(mine, whole);
 }
 
 }  // namespace aapdlp

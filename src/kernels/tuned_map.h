@@ -9,12 +9,11 @@
 
 namespace aapdlp {
 
-/// The map as two fused sweeps over sliced copies of the Problem's blocks.
+/// The map as two fused sweeps over sliced copies of a submatrix and its transpose.
 class TunedMap final : public PdhgMap {
  public:
-  /// Collective. `submatrix` is that of `restriction`, which is null for the whole model.
-  TunedMap(const Problem& problem, const Restriction* restriction, Submatrix submatrix, Node& node,
-           SweepFunction sweep);
+  /// Collective.
+  TunedMap(const Problem& problem, Submatrix submatrix, Node& node, SweepFunction sweep);
 
   [[nodiscard]] const Box& box() const override { return box_; }
   [[nodiscard]] std::span<double> weights() override { return box_.weight; }
@@ -29,12 +28,18 @@ class TunedMap final : public PdhgMap {
   }
   void from_problem(std::span<const double> whole, std::span<double> mine) const override;
   void to_problem(std::span<const double> mine, std::span<double> whole) const override;
+  void from_problem(std::span<const float> whole, std::span<float> mine) const override;
+  void to_problem(std::span<const float> mine, std::span<float> whole) const override;
   [[nodiscard]] double waiting_seconds() const override { return exchange_.waiting_seconds(); }
 
  private:
   using Vector = Exchange::Vector;
 
-  void fill_box(const Problem& problem, const Restriction* restriction);
+  void fill_box(const Box& whole, const Submatrix& submatrix);
+  template <class Real>
+  void gather(std::span<const Real> whole, std::span<Real> mine) const;
+  template <class Real>
+  void scatter(std::span<const Real> mine, std::span<Real> whole) const;
   /// A sweep that computes vector v's entries, from the other vector.
   [[nodiscard]] Sweep sweep_for(Vector v, SweepKind kind, double step) const;
   void multiply(SweepKind kind, const Point& z, Point& products);

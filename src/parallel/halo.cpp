@@ -30,9 +30,4 @@ void Halo::end(const double* owned, double* ghosts) const {
   check_petsc(PetscSFBcastEnd(forest_.get(), MPI_DOUBLE, owned, ghosts, MPI_REPLACE));
 }
 
-void Halo::fetch(const Index* owned, Index* ghosts) const {
-  check_petsc(PetscSFBcastBegin(forest_.get(), MPIU_INT, owned, ghosts, MPI_REPLACE));
-  check_petsc(PetscSFBcastEnd(forest_.get(), MPIU_INT, owned, ghosts, MPI_REPLACE));
-}
-
 }  // namespace aapdlp

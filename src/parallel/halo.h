@@ -18,8 +18,6 @@ class Halo {
   void begin(const double* owned, double* ghosts) const;
   void end(const double* owned, double* ghosts) const;
 
-  void fetch(const Index* owned, Index* ghosts) const;
-
  private:
   PetscHandle<_p_PetscSF> forest_;
 };

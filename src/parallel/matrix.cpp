@@ -3,49 +3,12 @@
 #include <petscmat.h>
 
 #include <algorithm>
-#include <numeric>
+#include <array>
 #include <utility>
 
 #include "model/distribute.h"
-#include "parallel/transfer.h"
 
 namespace aapdlp {
-namespace {
-
-struct Entry {
-  Index row, column;
-  double value;
-};
-
-/// Calls `visit(row, k, owner of entry k's column)`.
-template <class Visit>
-void for_each_owner(const SparseRows& matrix, const Split& columns, Visit visit) {
-  for (Index row = 0; row < matrix.rows(); ++row) {
-    int owner = 0;
-    for (std::int64_t k = matrix.start[row]; k < matrix.start[row + 1]; ++k) {
-      if (matrix.index[k] >= columns.first(owner + 1)) owner = columns.owner(matrix.index[k]);
-      visit(row, k, owner);
-    }
-  }
-}
-
-/// The entries in this rank's columns, by ascending row.
-std::vector<Entry> collect_columns(const Comm& comm, const SparseRows& matrix, const Split& rows,
-                                   const Split& columns) {
-  std::vector<std::int64_t> counts(comm.size(), 0);
-  for_each_owner(matrix, columns, [&](Index, std::int64_t, int owner) { ++counts[owner]; });
-  std::vector<std::int64_t> next(comm.size());
-  std::exclusive_scan(counts.begin(), counts.end(), next.begin(), std::int64_t{0});
-  std::vector<Entry> entries(matrix.index.size());
-  for_each_owner(matrix, columns, [&](Index row, std::int64_t k, int owner) {
-    entries[next[owner]++] = {static_cast<Index>(rows.first() + row),
-                              static_cast<Index>(matrix.index[k] - columns.first(owner)),
-                              matrix.value[k]};
-  });
-  return Transfer(comm, std::move(counts)).forward(entries);
-}
-
-}  // namespace
 
 Matrix::Matrix(const Comm& comm, SparseRows rows, const Split& columns)
     : local_columns_(static_cast<Index>(columns.count())) {
@@ -98,39 +61,43 @@ void Matrix::split_into_blocks(const SparseRows& rows, const Split& columns) {
 }
 
 void Matrix::multiply(Vec vector, Vec product) const {
-  check_petsc(MatMult(mat_.get(), vector, product));
+  aapdlp::multiply(mat_.get(), vector, product);
 }
 
-void Matrix::extend(std::span<const double> slice, std::vector<double>& extended) const {
-  extended.resize(static_cast<std::size_t>(local_columns_) + ghosts_);
-  if (halo_) halo_->begin(slice.data(), extended.data() + local_columns_);
-  std::ranges::copy(slice, extended.begin());
-  if (halo_) halo_->end(slice.data(), extended.data() + local_columns_);
+void Matrix::multiply_transposed(std::span<const double> vector, std::span<double> product) const {
+  const auto add = [&](const Block& block, double* sums) {
+    // Rows that count are listed first, a batch at a time, as a branch for each would mispredict.
+    constexpr Index batch = 512;
+    std::array<Index, batch> listed{};
+    for (Index first = 0; first < local_rows(); first += batch) {
+      std::size_t count = 0;
+      for (Index row = first, end = std::min(first + batch, local_rows()); row < end; ++row) {
+        listed[count] = row;
+        count += vector[row] != 0;
+      }
+      for (const Index row : std::span(listed).first(count)) {
+        block.for_each_entry(row, 0, [sums, factor = vector[row]](Index place, double value) {
+          sums[place] += value * factor;
+        });
+      }
+    }
+  };
+  std::ranges::fill(product, 0);
+  add(own_, product.data());
+  if (!halo_) return;
+  std::vector<double> ghosts(ghosts_);
+  add(foreign_, ghosts.data());
+  halo_->give_back(ghosts.data(), product.data(), std::plus<>());
 }
 
-void Matrix::extend(std::span<const Index> slice, std::vector<Index>& extended) const {
-  extended.resize(static_cast<std::size_t>(local_columns_) + ghosts_);
-  std::ranges::copy(slice, extended.begin());
-  if (halo_) halo_->fetch(slice.data(), extended.data() + local_columns_);
+PetscHandle<_p_Mat> Matrix::transposed() const {
+  Mat transpose = nullptr;
+  check_petsc(MatTranspose(mat_.get(), MAT_INITIAL_MATRIX, &transpose));
+  return PetscHandle<_p_Mat>(transpose);
 }
 
-SparseRows transposed(const Comm& comm, const SparseRows& matrix, const Split& rows,
-                      const Split& columns) {
-  if (comm.size() == 1) return transposed(matrix, static_cast<Index>(columns.total()));
-  const std::vector<Entry> entries = collect_columns(comm, matrix, rows, columns);
-  SparseRows result;
-  result.start.assign(columns.count() + 2, 0);
-  for (const Entry& entry : entries) ++result.start[entry.column + 2];
-  std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
-  result.index.resize(entries.size());
-  result.value.resize(entries.size());
-  for (const Entry& entry : entries) {
-    const std::int64_t at = result.start[entry.column + 1]++;
-    result.index[at] = entry.row;
-    result.value[at] = entry.value;
-  }
-  result.start.pop_back();
-  return result;
+void multiply(Mat matrix, Vec vector, Vec product) {
+  check_petsc(MatMult(matrix, vector, product));
 }
 
 }  // namespace aapdlp

@@ -1,11 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "model/sparse.h"
-#include "parallel/halo.h"
+#include "parallel/ghosts.h"
 #include "parallel/petsc.h"
 #include "parallel/split.h"
 
@@ -13,13 +14,17 @@ namespace aapdlp {
 
 /// A row-partitioned PETSc AIJ matrix, and direct access to the blocks that it is made of.
 ///
-/// A vector is *extended* when this rank's slice is followed by the ghosts that its rows touch.
+/// A vector with a value for each column is *extended* when this rank's slice is followed by the
+/// ghosts that its rows touch. Every call but the accessors and `for_each_entry` is collective.
 class Matrix {
  public:
-  /// From this rank's rows, with global and ascending columns. Collective.
+  /// From this rank's rows, with global and ascending columns.
   Matrix(const Comm& comm, SparseRows rows, const Split& columns);
 
   [[nodiscard]] Index local_rows() const { return static_cast<Index>(own_.start.size() - 1); }
+  [[nodiscard]] Index local_columns() const { return local_columns_; }
+  /// The length of an extended vector.
+  [[nodiscard]] Index places() const { return local_columns_ + ghosts_; }
   [[nodiscard]] std::int64_t local_nonzeros() const {
     return static_cast<std::int64_t>(own_.index.size() + foreign_.index.size());
   }
@@ -28,23 +33,38 @@ class Matrix {
     return halo_ ? own + foreign_.start[row + 1] - foreign_.start[row] : own;
   }
 
-  /// MatMult. Collective.
+  /// MatMult.
   void multiply(_p_Vec* vector, _p_Vec* product) const;
+  /// The product with the transpose. Rows with a zero in `vector` cost next to nothing.
+  void multiply_transposed(std::span<const double> vector, std::span<double> product) const;
+  /// MatTranspose.
+  [[nodiscard]] PetscHandle<_p_Mat> transposed() const;
 
-  /// Fills `extended` from this rank's slice and those of the others. Collective.
-  void extend(std::span<const double> slice, std::vector<double>& extended) const;
-  void extend(std::span<const Index> slice, std::vector<Index>& extended) const;
+  /// Fills in the ghosts of an extended vector from their owners.
+  template <class T>
+  void fetch_ghosts(std::vector<T>& extended) const {
+    if (halo_) halo_->fetch(extended.data(), extended.data() + local_columns_);
+  }
+  /// Joins what the ghosts of an extended vector hold to their owners' values.
+  template <class T, class Join = std::plus<>>
+  void return_ghosts(std::vector<T>& extended, Join join = {}) const {
+    if (halo_) halo_->give_back(extended.data() + local_columns_, extended.data(), join);
+  }
+  template <class T>
+  [[nodiscard]] std::vector<T> extended(std::span<const T> slice) const {
+    std::vector<T> values;
+    values.reserve(places());
+    values.assign(slice.begin(), slice.end());
+    values.resize(places());
+    fetch_ghosts(values);
+    return values;
+  }
 
   /// Calls `visit(place, value)` for each entry of a local row; `place` is in an extended vector.
   template <class Visit>
   void for_each_entry(Index row, Visit visit) const {
-    for (Index k = own_.start[row], end = own_.start[row + 1]; k < end; ++k) {
-      visit(own_.index[k], own_.value[k]);
-    }
-    if (ghosts_ == 0) return;
-    for (Index k = foreign_.start[row], end = foreign_.start[row + 1]; k < end; ++k) {
-      visit(local_columns_ + foreign_.index[k], foreign_.value[k]);
-    }
+    own_.for_each_entry(row, 0, visit);
+    if (ghosts_ > 0) foreign_.for_each_entry(row, local_columns_, visit);
   }
 
  private:
@@ -52,6 +72,15 @@ class Matrix {
     std::vector<Index> start{0};
     std::vector<Index> index;
     std::vector<double> value;
+
+    template <class Visit>
+    void for_each_entry(Index row, Index first_place, Visit visit) const {
+      const Index* const places = index.data();
+      const double* const values = value.data();
+      for (Index k = start[row], end = start[row + 1]; k < end; ++k) {
+        visit(first_place + places[k], values[k]);
+      }
+    }
   };
 
   void split_into_blocks(const SparseRows& rows, const Split& columns);
@@ -60,12 +89,10 @@ class Matrix {
   Index local_columns_;
   Index ghosts_ = 0;
   PetscHandle<_p_Mat> mat_;
-  std::optional<Halo> halo_;  // none on one rank
+  std::optional<Ghosts> halo_;  // none on one rank
 };
 
-/// This rank's rows of the transpose, given that ranks hold the matrix's rows as `rows` says and
-/// are to hold its columns as `columns` says. Collective.
-[[nodiscard]] SparseRows transposed(const Comm& comm, const SparseRows& matrix, const Split& rows,
-                                    const Split& columns);
+/// MatMult. Collective.
+void multiply(_p_Mat* matrix, _p_Vec* vector, _p_Vec* product);
 
 }  // namespace aapdlp

@@ -20,6 +20,22 @@ void advise_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size
 #endif
 }
 
+void prepare_heap() {
+#ifdef __GLIBC__
+  constexpr int megabyte = 1 << 20;
+  if (::mallopt(M_MMAP_THRESHOLD, 32 * megabyte) == 0) return;
+  if (::mallopt(M_TRIM_THRESHOLD, 128 * megabyte) == 0) return;
+  // Untouched, these blocks cost nothing. The advice stays on the heap when they are freed.
+  constexpr std::size_t block_bytes = std::size_t{30} * megabyte;
+  const auto release = [](void* block) { std::free(block); };
+  std::vector<std::unique_ptr<void, decltype(release)>> blocks;
+  for (int i = 0; i < 3; ++i) {
+    blocks.emplace_back(std::malloc(block_bytes), release);
+    if (blocks.back()) advise_huge_pages(blocks.back().get(), block_bytes);
+  }
+#endif
+}
+
 void return_freed_memory([[maybe_unused]] std::int64_t nonzeros) {
 #ifdef __GLIBC__
   // Below this, faulting the pages in again would cost more than they are worth.

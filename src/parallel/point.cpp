@@ -7,7 +7,7 @@
 namespace aapdlp {
 namespace {
 
-PetscHandle<_p_Vec> vec_over(const Comm& comm, std::span<double> values) {
+PetscHandle<_p_Vec> vec_over(const Comm& comm, std::span<const double> values) {
   const auto count = static_cast<PetscInt>(values.size());
   Vec vector = nullptr;
   check_petsc(comm.size() == 1
@@ -20,10 +20,17 @@ PetscHandle<_p_Vec> vec_over(const Comm& comm, std::span<double> values) {
 }  // namespace
 
 Point::Point(const Layout& layout)
-    : values_(layout.size()),
-      columns_(layout.columns),
-      x_(vec_over(layout.comm, x())),
-      y_(vec_over(layout.comm, y())) {}
+    : values_(layout.size()), columns_(layout.columns), comm_(layout.comm) {}
+
+Vec Point::x_vec() const {
+  if (!x_) x_ = vec_over(comm_, x());
+  return x_.get();
+}
+
+Vec Point::y_vec() const {
+  if (!y_) y_ = vec_over(comm_, y());
+  return y_.get();
+}
 
 void Point::assign(const Point& other) { std::ranges::copy(other.values_, values_.begin()); }
 

@@ -19,7 +19,7 @@ struct Layout {
 };
 
 /// A value for each column (x) and each row (y): two PETSc Vecs over one local array, columns
-/// first. It starts as zeros. Making one is collective.
+/// first. It starts as zeros.
 class Point {
  public:
   explicit Point(const Layout& layout);
@@ -28,6 +28,8 @@ class Point {
   double& operator[](std::size_t i) { return values_[i]; }
   double operator[](std::size_t i) const { return values_[i]; }
 
+  [[nodiscard]] double* data() { return values_.data(); }
+  [[nodiscard]] const double* data() const { return values_.data(); }
   [[nodiscard]] std::span<double> all() { return values_; }
   [[nodiscard]] std::span<double> x() { return all().first(columns_); }
   [[nodiscard]] std::span<double> y() { return all().subspan(columns_); }
@@ -35,8 +37,9 @@ class Point {
   [[nodiscard]] std::span<const double> x() const { return all().first(columns_); }
   [[nodiscard]] std::span<const double> y() const { return all().subspan(columns_); }
 
-  [[nodiscard]] _p_Vec* x_vec() const { return x_.get(); }
-  [[nodiscard]] _p_Vec* y_vec() const { return y_.get(); }
+  /// Each Vec is made when it is first asked for, so these two are collective.
+  [[nodiscard]] _p_Vec* x_vec() const;
+  [[nodiscard]] _p_Vec* y_vec() const;
 
   /// Takes the values of a point of the same layout.
   void assign(const Point& other);
@@ -45,7 +48,8 @@ class Point {
  private:
   Doubles values_;
   std::size_t columns_;
-  PetscHandle<_p_Vec> x_, y_;
+  Comm comm_;
+  mutable PetscHandle<_p_Vec> x_, y_;
 };
 
 }  // namespace aapdlp

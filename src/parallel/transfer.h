@@ -41,14 +41,6 @@ class Transfer {
     return result;
   }
 
-  /// As the two above, between arrays of the caller's, allocating nothing.
-  void forward(const double* items, double* result) const {
-    move(items, send_counts_, result, receive_counts_, sizeof(double));
-  }
-  void backward(const double* answers, double* result) const {
-    move(answers, receive_counts_, result, send_counts_, sizeof(double));
-  }
-
  private:
   void move(const void* from, const std::vector<std::int64_t>& from_counts, void* to,
             const std::vector<std::int64_t>& to_counts, std::size_t item_bytes) const;

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "aapdlp/error.h"
+#include "kernels/vector_loops.h"
 
 namespace aapdlp {
 namespace {
@@ -11,31 +12,34 @@ namespace {
 /// Loops over all columns take this many entries at a time, which then stay in the nearest cache.
 constexpr std::size_t block = 1024;
 
+/// Dot products are summed in this many interleaved runs, whatever the width of the registers.
+constexpr std::size_t runs = 32;
+
 template <class Real>
 Real dot(const Real* a, const Real* b, std::size_t count) {
-  // Four runs at once, so that no sum waits for the one before.
-  const std::size_t run = count / 4;
-  Real first = 0;
-  Real second = 0;
-  Real third = 0;
-  Real fourth = 0;
-#pragma omp simd reduction(+ : first, second, third, fourth)
-  for (std::size_t i = 0; i < run; ++i) {
-    first += a[i] * b[i];
-    second += a[run + i] * b[run + i];
-    third += a[2 * run + i] * b[2 * run + i];
-    fourth += a[3 * run + i] * b[3 * run + i];
+  std::array<Real, runs> sums{};
+  std::size_t first = 0;
+  for (; first + runs <= count; first += runs) {
+#pragma omp simd
+    for (std::size_t run = 0; run < runs; ++run) sums[run] += a[first + run] * b[first + run];
   }
-  for (std::size_t i = 4 * run; i < count; ++i) first += a[i] * b[i];
-  return (first + second) + (third + fourth);
+  for (std::size_t run = 0; first + run < count; ++run)
+    sums[run] += a[first + run] * b[first + run];
+  return join_in_halves(sums, std::plus<>());
 }
 
 }  // namespace
 
 template <class Real>
-AndersonHistory<Real>::AndersonHistory(const Comm& comm, std::size_t memory, std::size_t length)
-    : comm_(comm), length_(length), columns_(memory) {
-  sums_.reserve((memory + 1) * (memory + 1));
+AndersonHistory<Real>::AndersonHistory(const Comm& comm, std::size_t memory,
+                                       const std::vector<std::size_t>& lengths)
+    : comm_(comm), columns_(memory) {
+  parts_.reserve(lengths.size());
+  for (const std::size_t length : lengths) {
+    parts_.push_back({length_, length_ + length, {}, {}});
+    length_ += length;
+  }
+  sums_.reserve(parts_.size() * (memory + 1) * (memory + 1));
 }
 
 template <class Real>
@@ -54,72 +58,93 @@ void AndersonHistory<Real>::remove(std::size_t column) {
   std::rotate(columns_.begin() + column, columns_.begin() + column + 1, columns_.begin() + size_);
   --size_;
   const auto source = [&](std::size_t i) { return i < column ? i : i + 1; };
-  for (std::size_t i = 0; i < size_; ++i) {
-    for (std::size_t j = 0; j < size_; ++j) gram_(i, j) = gram_(source(i), source(j));
+  for (Part& part : parts_) {
+    for (std::size_t i = 0; i < size_; ++i) {
+      for (std::size_t j = 0; j < size_; ++j) part.gram(i, j) = part.gram(source(i), source(j));
+    }
   }
 }
 
+/// A row of sums for each new column, and a last one for the residual.
 template <class Real>
-double AndersonHistory<Real>::update(std::span<const double> residual,
-                                     std::span<const double> metric) {
-  // A row of sums for each new column, and a last one for the residual.
+void AndersonHistory<Real>::add_sums(const Part& part, std::span<const double> residual,
+                                     std::span<const double> metric, double* sums) const {
   const std::size_t known = size_ - stale_;
-  const std::size_t width = size_ + 1;
-  sums_.assign((stale_ + 1) * width, 0);
-  std::array<Real, block> weights{};
-  std::array<Real, block> target{};
-  std::array<Real, block> weighted{};
-  weights.fill(1);
-  for (std::size_t first = 0; first < length_; first += block) {
-    const std::size_t count = std::min(block, length_ - first);
-    if (!metric.empty()) std::copy_n(metric.data() + first, count, weights.begin());
+  std::array<Real, block> weights;
+  std::array<Real, block> target;
+  std::array<Real, block> weighted;
+  for (std::size_t first = part.begin; first < part.end; first += block) {
+    const std::size_t count = std::min(block, part.end - first);
+    if (metric.empty()) {
+      std::fill_n(weights.begin(), count, 1);
+    } else {
+      std::copy_n(metric.data() + first, count, weights.begin());
+    }
     std::copy_n(residual.data() + first, count, target.begin());
     for (std::size_t j = known; j <= size_; ++j) {
       const Real* values = j < size_ ? columns_[j].change.data() + first : target.data();
       for (std::size_t i = 0; i < count; ++i) weighted[i] = weights[i] * values[i];
-      double* row = &sums_[(j - known) * width];
+      double* row = sums + (j - known) * (size_ + 1);
       for (std::size_t i = 0; i < j; ++i) {
         row[i] += dot(columns_[i].change.data() + first, weighted.data(), count);
       }
       row[j] += dot(values, weighted.data(), count);
     }
   }
-  comm_.allreduce(sums_, Reduce::sum);
-  for (std::size_t j = known; j < size_; ++j) {
-    for (std::size_t i = 0; i <= j; ++i) gram_(i, j) = gram_(j, i) = sums_[(j - known) * width + i];
+}
+
+template <class Real>
+double AndersonHistory<Real>::update(std::span<const double> residual,
+                                     std::span<const double> metric) {
+  const std::size_t known = size_ - stale_;
+  const std::size_t width = size_ + 1;
+  const std::size_t sums_a_part = (stale_ + 1) * width;
+  sums_.assign(parts_.size() * sums_a_part, 0);
+  for (std::size_t p = 0; p < parts_.size(); ++p) {
+    with_widest_simd([&] { add_sums(parts_[p], residual, metric, &sums_[p * sums_a_part]); });
   }
-  std::copy_n(sums_.end() - width, size_, products_.begin());
+  comm_.allreduce(sums_, Reduce::sum);
+
+  double squared_norm = 0;
+  const double* row = sums_.data();
+  for (Part& part : parts_) {
+    for (std::size_t j = known; j < size_; ++j, row += width) {
+      for (std::size_t i = 0; i <= j; ++i) part.gram(i, j) = part.gram(j, i) = row[i];
+    }
+    std::copy_n(row, size_, part.products.begin());
+    squared_norm += row[size_];
+    row += width;
+  }
   stale_ = 0;
-  return sums_.back();
+  return squared_norm;
 }
 
 template <class Real>
-bool AndersonHistory<Real>::solve(double absolute, double relative,
+bool AndersonHistory<Real>::solve(std::size_t part, double absolute, double relative,
                                   SmallVector& coefficients) const {
-  coefficients = products_;
-  return size_ > 0 && solve_regularised(gram_, size_, absolute, relative, coefficients);
+  coefficients = parts_[part].products;
+  return size_ > 0 && solve_regularised(parts_[part].gram, size_, absolute, relative, coefficients);
 }
 
 template <class Real>
-double AndersonHistory<Real>::reduction(const SmallVector& coefficients) const {
+double AndersonHistory<Real>::reduction(std::size_t part, const SmallVector& coefficients) const {
   double sum = 0;
   for (std::size_t i = 0; i < size_; ++i) {
     double row = 0;
-    for (std::size_t j = 0; j < size_; ++j) row += gram_(i, j) * coefficients[j];
-    sum += coefficients[i] * (2 * products_[i] - row);
+    for (std::size_t j = 0; j < size_; ++j) row += parts_[part].gram(i, j) * coefficients[j];
+    sum += coefficients[i] * (2 * parts_[part].products[i] - row);
   }
   return sum;
 }
 
 template <class Real>
-void AndersonHistory<Real>::subtract(Values Column::*part, const SmallVector& coefficients,
-                                     std::span<double> target) const {
-  for (std::size_t first = 0; first < length_; first += block) {
-    const std::size_t end = std::min(first + block, length_);
+void AndersonHistory<Real>::subtract(Values Column::*vector, std::span<const double> coefficients,
+                                     std::span<double> target, std::size_t first) const {
+  for (std::size_t begin = 0; begin < target.size(); begin += block) {
     for (std::size_t j = 0; j < size_; ++j) {
-      const Values& values = columns_[j].*part;
-      const double coefficient = coefficients[j];
-      for (std::size_t i = first; i < end; ++i) target[i] -= coefficient * values[i];
+      for_each_index(begin, std::min(begin + block, target.size()),
+                     [to = target.data(), values = (columns_[j].*vector).data() + first,
+                      factor = coefficients[j]](std::size_t i) { to[i] -= factor * values[i]; });
     }
   }
 }
@@ -129,23 +154,33 @@ void AndersonHistory<Real>::exchange_state(Archive& archive, const std::string& 
                                            const MethodContext& context) {
   auto size = static_cast<std::int64_t>(size_);
   auto stale = static_cast<std::int64_t>(stale_);
-  std::vector<double> gram;
-  for (std::size_t i = 0; i < size_ * size_; ++i) gram.push_back(gram_(i / size_, i % size_));
+  std::vector<double> grams;
+  for (const Part& part : parts_) {
+    for (std::size_t i = 0; i < size_ * size_; ++i)
+      grams.push_back(part.gram(i / size_, i % size_));
+  }
   archive.value(name + "/columns", size);
   archive.value(name + "/columns_not_in_gram", stale);
-  archive.value(name + "/gram", gram);
-  if (stale < 0 || stale > size || size > std::ssize(columns_) || std::ssize(gram) != size * size) {
+  archive.value(name + "/gram", grams);
+  if (stale < 0 || stale > size || size > std::ssize(columns_)) {
     throw Error("the checkpoint's Anderson history does not fit its options");
   }
   size_ = size;
   stale_ = stale;
-  for (std::size_t i = 0; i < gram.size(); ++i) gram_(i / size_, i % size_) = gram[i];
+  if (grams.size() == parts_.size() * size_ * size_) {
+    auto entry = grams.begin();
+    for (Part& part : parts_) {
+      for (std::size_t i = 0; i < size_ * size_; ++i) part.gram(i / size_, i % size_) = *entry++;
+    }
+  } else {
+    forget_gram();  // it was cut into other parts
+  }
 
   std::vector<double> values;
   for (std::size_t j = 0; j < size_; ++j) {
-    for (const auto& [label, part] :
+    for (const auto& [label, vector] :
          {std::pair("/move_", &Column::move), std::pair("/change_", &Column::change)}) {
-      Values& stored = columns_[j].*part;
+      Values& stored = columns_[j].*vector;
       stored.resize(length_);
       values.assign(stored.begin(), stored.end());
       context.exchange(archive, name + label + std::to_string(j), values);

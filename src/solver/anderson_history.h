@@ -10,7 +10,8 @@
 namespace aapdlp {
 
 /// The columns of an Anderson step, oldest first, and the Gram matrix of their residual changes.
-/// `Real` is how they are stored and multiplied. All ranks must make the same calls.
+/// `Real` is how they are stored and multiplied. The entries may be cut into parts, each with a
+/// Gram matrix and a fit of its own. All ranks must make the same calls.
 template <class Real>
 class AndersonHistory {
  public:
@@ -21,8 +22,8 @@ class AndersonHistory {
     Values change;  ///< and that of their residuals
   };
 
-  /// For columns of `length` local entries. Each is allocated when first used.
-  AndersonHistory(const Comm& comm, std::size_t memory, std::size_t length);
+  /// `lengths` are the local entries in each part. A column is allocated when first used.
+  AndersonHistory(const Comm& comm, std::size_t memory, const std::vector<std::size_t>& lengths);
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] const Column& operator[](std::size_t i) const { return columns_[i]; }
@@ -40,26 +41,35 @@ class AndersonHistory {
   /// identity. Returns the squared norm of the residual.
   double update(std::span<const double> residual, std::span<const double> metric = {});
 
-  /// The coefficients c that minimise |residual - changes c|^2 + c'(absolute I + relative diag)c,
-  /// for the last `update`. False if there are none that are finite.
-  [[nodiscard]] bool solve(double absolute, double relative, SmallVector& coefficients) const;
+  /// The coefficients c that minimise |residual - changes c|^2 + c'(absolute I + relative diag)c
+  /// over a part, for the last `update`. False if there are none that are finite.
+  [[nodiscard]] bool solve(std::size_t part, double absolute, double relative,
+                           SmallVector& coefficients) const;
   /// By how much those coefficients lower the squared norm of the residual.
-  [[nodiscard]] double reduction(const SmallVector& coefficients) const;
+  [[nodiscard]] double reduction(std::size_t part, const SmallVector& coefficients) const;
 
-  /// target -= the combination of the columns' `part`.
-  void subtract(Values Column::*part, const SmallVector& coefficients,
-                std::span<double> target) const;
+  /// target -= the combination of the columns' `vector`, from its entry `first` on.
+  void subtract(Values Column::*vector, std::span<const double> coefficients,
+                std::span<double> target, std::size_t first = 0) const;
 
   void exchange_state(Archive& archive, const std::string& name, const MethodContext& context);
 
  private:
+  struct Part {
+    std::size_t begin, end;
+    SmallMatrix gram;
+    SmallVector products;
+  };
+
+  void add_sums(const Part& part, std::span<const double> residual, std::span<const double> metric,
+                double* sums) const;
+
   Comm comm_;
-  std::size_t length_;
+  std::size_t length_ = 0;
+  std::vector<Part> parts_;
   std::vector<Column> columns_;
   std::size_t size_ = 0;
   std::size_t stale_ = 0;  // the newest columns, which the Gram matrix does not know yet
-  SmallMatrix gram_;
-  SmallVector products_{};
   std::vector<double> sums_;
 };
 

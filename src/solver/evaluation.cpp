@@ -8,20 +8,21 @@ void Evaluation::evaluate(PdhgMap& map, Steps steps, const Point& z, Point& prod
   const Box& box = map.box();
   const std::size_t size = z.size();
   map.step(z, image, steps, {.products = &products});
-#pragma omp simd
-  for (std::size_t i = 0; i < size; ++i) move[i] = image[i] - z[i];
+  double* const g = move.data();
+  for_each_index(
+      0, size, [g, to = image.data(), from = z.data()](std::size_t i) { g[i] = to[i] - from[i]; });
   map.multiply(move, metric_move);
 
   // The step multiplied y and x_next + g_x, so the products of the move give those of the image.
+  double* const product = products.data();
+  double* const metric = metric_move.data();
+  const double* const weight = box.weight.data();
   const auto finish = [&](std::size_t begin, std::size_t end, double step, double sign) {
-    double squares = 0;
-#pragma omp simd reduction(+ : squares)
-    for (std::size_t i = begin; i < end; ++i) {
-      products[i] += sign * metric_move[i];
-      metric_move[i] += move[i] / (step * box.weight[i]);
-      squares += move[i] * metric_move[i];
-    }
-    return squares;
+    return sums_over(begin, end, [=](std::size_t i) {
+      product[i] += sign * metric[i];
+      metric[i] += g[i] / (step * weight[i]);
+      return std::array{g[i] * metric[i]};
+    })[0];
   };
   const double mine = finish(0, box.layout.columns, steps.primal, 1) +
                       finish(box.layout.columns, size, steps.dual, -1);

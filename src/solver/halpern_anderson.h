@@ -13,6 +13,9 @@ namespace aapdlp {
 /// that pair, and it stays valid when a restart changes the steps: only the Gram matrix, which
 /// weighs subgradients by the steps, is made anew. The columns are differences of samples, so
 /// single precision loses nothing that matters.
+///
+/// While the same bounds are active, the rows' part of the subgradient depends on x alone, and the
+/// columns' part on y alone. So x and y each get their own fit, to the other side's part.
 class HalpernAnderson {
  public:
   explicit HalpernAnderson(const MethodContext& context);
@@ -40,14 +43,16 @@ class HalpernAnderson {
     Point image, subgradient;
   };
 
-  void add_column(Evaluation& evaluation, double wanted);
+  [[nodiscard]] bool sample_due(std::int64_t k, bool epoch_ends) const;
+  void add_column(const Evaluation& evaluation);
+  void fit(Evaluation& evaluation, double wanted);
 
   MethodContext context_;
   AndersonHistory<float> history_;
   std::optional<Sample> newest_;
-  std::int64_t sampled_at_ = 0;  // the iteration of the newest sample; 0 before the first
-  double unit_ = 0;              // of the Gram matrix; 0 until it is made anew
-  std::vector<double> coefficients_;
+  std::int64_t sampled_at_ = 0;       // the iteration of the newest sample; 0 before the first
+  double unit_ = 0;                   // of the Gram matrix; 0 until it is made anew
+  std::vector<double> coefficients_;  // of the proposal: those for y, then those for x
 };
 
 }  // namespace aapdlp

@@ -11,8 +11,8 @@ namespace {
 
 /// An Anderson point must cut the residual to this share, or to the second if the epoch ends
 /// anyway.
-constexpr double anderson_gain = 0.4;
-constexpr double anderson_gain_at_restart = 0.8;
+constexpr double anderson_gain = 0.6;
+constexpr double anderson_gain_at_restart = 0.9;
 /// Checks in a long epoch are this share of it apart.
 constexpr double check_spacing = 0.05;
 
@@ -174,8 +174,12 @@ void HalpernMethod::control_primal_weight() {
 Kkt HalpernMethod::review_working_set(bool restarted) {
   Vectors& v = *vectors_;
   Point& resting = v.products;
-  for (std::size_t i = 0; i < resting.size() && !restarted; ++i) {
-    resting[i] = v.z[i] == v.anchor[i] && v.z[i] == v.latest.image[i] ? 1 : 0;
+  if (!restarted) {
+    for_each_index(0, resting.size(),
+                   [rests = resting.data(), z = v.z.data(), anchor = v.anchor.data(),
+                    image = v.latest.image.data()](std::size_t i) {
+                     rests[i] = (z[i] == anchor[i]) & (z[i] == image[i]) ? 1 : 0;
+                   });
   }
   const WorkingSet::Review review =
       working_set_->review(v.latest.image, restarted ? nullptr : &resting);

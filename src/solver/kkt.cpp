@@ -2,25 +2,27 @@
 
 #include <array>
 
+#include "kernels/vector_loops.h"
+
 namespace aapdlp {
 namespace {
 
-struct DualSums {
-  double objective = 0;
-  double squared_residual = 0;
+struct ColumnSums {
+  double objective, dual_objective, squared_residual;
 };
 
-DualSums sum_columns(const Box& box, const Point& point, const Point& products, bool spare) {
-  double objective = 0;
-  double squares = 0;
-#pragma omp simd reduction(+ : objective, squares)
-  for (std::size_t j = 0; j < box.layout.columns; ++j) {
-    const double gradient = box.cost[j] - products[j];
-    const double absorbed = reduced_cost(gradient, point[j], box.lower[j], box.upper[j], spare);
-    objective += bound_value(absorbed, box.lower[j], box.upper[j]);
-    squares += (gradient - absorbed) * (gradient - absorbed);
-  }
-  return {objective, squares};
+template <bool SpareFarBounds>
+ColumnSums sum_columns(const Box& box, const Point& point, const Point& products) {
+  const auto [objective, dual_objective, squares] = sums_over(
+      0, box.layout.columns,
+      [x = point.data(), product = products.data(), cost = box.cost.data(),
+       lower = box.lower.data(), upper = box.upper.data()](std::size_t j) {
+        const double gradient = cost[j] - product[j];
+        const double absorbed = reduced_cost(gradient, x[j], lower[j], upper[j], SpareFarBounds);
+        return std::array{cost[j] * x[j], bound_value(absorbed, lower[j], upper[j]),
+                          (gradient - absorbed) * (gradient - absorbed)};
+      });
+  return {objective, dual_objective, squares};
 }
 
 }  // namespace
@@ -52,32 +54,25 @@ void make_relative(Kkt& kkt, const Yardstick& yardstick, double primal_norm, dou
 
 Kkt evaluate_kkt(const Box& box, const Yardstick& yardstick, const Point& point,
                  const Point& products) {
-  double objective = 0;
-#pragma omp simd reduction(+ : objective)
-  for (std::size_t j = 0; j < box.layout.columns; ++j) objective += box.cost[j] * point[j];
+  const auto [row_value, squares, my_largest] =
+      sums_over<1>(box.layout.columns, box.layout.size(),
+                   [y = point.data(), product = products.data(), lower = box.lower.data(),
+                    upper = box.upper.data()](std::size_t i) {
+                     const double violation = product[i] - clip(product[i], lower[i], upper[i]);
+                     return std::array{bound_value(y[i], lower[i], upper[i]), violation * violation,
+                                       std::abs(violation)};
+                   });
+  const ColumnSums all = sum_columns<false>(box, point, products);
+  const ColumnSums near = box.has_huge_bounds ? sum_columns<true>(box, point, products) : all;
 
-  double row_value = 0;
-  double squares = 0;
-  double largest = 0;
-  const std::size_t size = box.layout.size();
-#pragma omp simd reduction(+ : row_value, squares) reduction(max : largest)
-  for (std::size_t i = box.layout.columns; i < size; ++i) {
-    const double violation = products[i] - clip(products[i], box.lower[i], box.upper[i]);
-    squares += violation * violation;
-    largest = std::max(largest, std::abs(violation));
-    row_value += bound_value(point[i], box.lower[i], box.upper[i]);
-  }
-  const DualSums all = sum_columns(box, point, products, false);
-  const DualSums near = box.has_huge_bounds ? sum_columns(box, point, products, true) : all;
-
-  std::array sums{objective,
+  std::array sums{all.objective,
                   squares,
-                  row_value + all.objective,
+                  row_value + all.dual_objective,
                   all.squared_residual,
-                  row_value + near.objective,
+                  row_value + near.dual_objective,
                   near.squared_residual};
   box.layout.comm.allreduce(sums, Reduce::sum);
-  largest = box.layout.comm.reduced(largest, Reduce::max);
+  const double largest = box.layout.comm.reduced(my_largest, Reduce::max);
 
   const auto with = [&](double dual_objective, double dual_squares, bool spared) {
     Kkt kkt{.objective = sums[0] + box.constant,

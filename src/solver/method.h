@@ -55,9 +55,10 @@ void exchange_whole(Archive& archive, const std::string& name, const Layout& lay
 template <class Stored>
 void exchange_converted(Archive& archive, const std::string& name, const Layout& layout,
                         std::vector<Stored>& stored) {
-  std::vector<double> values(stored.begin(), stored.end());
+  std::vector<double> values(stored.size());
+  std::ranges::transform(stored, values.begin(), [](Stored v) { return static_cast<double>(v); });
   exchange_whole(archive, name, layout, values);
-  stored.assign(values.begin(), values.end());
+  std::ranges::transform(values, stored.begin(), [](double v) { return static_cast<Stored>(v); });
 }
 
 void exchange_flag(Archive& archive, const std::string& name, bool& flag);

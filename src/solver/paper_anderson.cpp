@@ -10,7 +10,7 @@ namespace aapdlp {
 PaperAnderson::PaperAnderson(const MethodContext& context)
     : context_(context),
       history_(context.map().layout().comm, context.settings.anderson_memory,
-               context.map().layout().size()),
+               {context.map().layout().size()}),
       factors_(context.map().layout()),
       first_dhat_(context.map().layout()),
       residual_(context.map().layout()) {
@@ -46,7 +46,7 @@ bool PaperAnderson::step(const Sample& newest, Point& result) {
     if (!filter_and_fit(coefficients)) return false;
   } else {
     history_.update(residual_.all());
-    if (!history_.solve(settings.anderson_eta, 0, coefficients)) return false;
+    if (!history_.solve(0, settings.anderson_eta, 0, coefficients)) return false;
   }
 
   using Column = AndersonHistory<double>::Column;

@@ -23,60 +23,55 @@ Rescaling::Rescaling(const MethodContext& context)
 void Rescaling::observe(const Point& from, const Point& to) {
   const Layout& layout = context_.map().layout();
   const std::array<std::size_t, 3> edges{0, layout.columns, layout.size()};
+  const auto move = [a = from.data(), b = to.data()](std::size_t i) { return b[i] - a[i]; };
+  const float* const factor = factor_.data();
   std::array<double, 4> sums{};  // for each side: the moves, and how many are not zero
   for (const std::size_t side : {0, 1}) {
-    double moves = 0;
-    double movers = 0;
-    const std::size_t end = edges[side + 1];
-#pragma omp simd reduction(+ : moves, movers)
-    for (std::size_t i = edges[side]; i < end; ++i) {
-      moves += std::abs(to[i] - from[i]) / factor_[i];
-      movers += to[i] != from[i] ? 1.0 : 0.0;
-    }
-    sums[2 * side] = moves;
-    sums[2 * side + 1] = movers;
+    std::ranges::copy(
+        sums_over(edges[side], edges[side + 1],
+                  [=](std::size_t i) {
+                    return std::array{std::abs(move(i)) / factor[i], move(i) != 0 ? 1.0 : 0.0};
+                  }),
+        &sums[2 * side]);
   }
   layout.comm.allreduce(sums, Reduce::sum);
 
   for (const std::size_t side : {0, 1}) {
     const double per_mean = sums[2 * side + 1] / sums[2 * side];
     if (!std::isnormal(per_mean)) continue;
-    const std::size_t end = edges[side + 1];
-#pragma omp simd
-    for (std::size_t i = edges[side]; i < end; ++i) {
-      const float move = static_cast<float>((to[i] - from[i]) * per_mean) / factor_[i];
-      reach_[i] += memory * (std::sqrt(move * move + least_move * least_move) - reach_[i]);
-    }
+    for_each_index(edges[side], edges[side + 1], [=, reach = reach_.data()](std::size_t i) {
+      const float relative = static_cast<float>(move(i) * per_mean) / factor[i];
+      reach[i] += memory * (std::sqrt(relative * relative + least_move * least_move) - reach[i]);
+    });
   }
 }
 
 void Rescaling::apply(Point& scratch, Point& more_scratch) const {
-  Point& reaches = scratch;
-  Point& sums = more_scratch;
-  const std::size_t size = reach_.size();
-  for (std::size_t i = 0; i < size; ++i) reaches[i] = static_cast<double>(reach_[i]) * factor_[i];
-  context_.map().multiply_sizes(reaches, sums);
-  const std::span<double> weights = context_.map().weights();
-#pragma omp simd
-  for (std::size_t i = 0; i < size; ++i) {
-    weights[i] = reaches[i] * factor_[i] / (sums[i] * factor_[i] + least_sum);
-  }
+  double* const way = scratch.data();
+  const double* const sums = more_scratch.data();
+  const float* const factor = factor_.data();
+  for_each_index(0, reach_.size(), [=, reach = reach_.data()](std::size_t i) {
+    way[i] = static_cast<double>(reach[i]) * factor[i];
+  });
+  context_.map().multiply_sizes(scratch, more_scratch);
+  for_each_index(0, reach_.size(), [=, weight = context_.map().weights().data()](std::size_t i) {
+    weight[i] = way[i] * factor[i] / (sums[i] * factor[i] + least_sum);
+  });
 }
 
-void Rescaling::leave_map() {
-  std::vector<double> whole(whole_reach_.begin(), whole_reach_.end());
-  context_.map().to_problem(std::vector<double>(reach_.begin(), reach_.end()), whole);
-  whole_reach_.assign(whole.begin(), whole.end());
-}
+void Rescaling::leave_map() { context_.map().to_problem(reach_, whole_reach_); }
 
 void Rescaling::enter_map() {
   const PdhgMap& map = context_.map();
-  std::vector<double> values(map.layout().size(), 1);
-  map.from_problem(std::vector<double>(whole_reach_.begin(), whole_reach_.end()), values);
-  reach_ = {values.begin(), values.end()};
-  map.from_problem(context_.maps.problem().box().weight, values);
-  for (double& value : values) value = std::sqrt(value);
-  factor_ = {values.begin(), values.end()};
+  reach_ = std::vector<float>(map.layout().size(), 1);
+  map.from_problem(whole_reach_, reach_);
+  std::vector<double> weights(reach_.size(), 1);
+  map.from_problem(context_.maps.problem().box().weight, weights);
+  factor_ = std::vector<float>(reach_.size());
+  for_each_index(0, factor_.size(),
+                 [factor = factor_.data(), weight = weights.data()](std::size_t i) {
+                   factor[i] = static_cast<float>(std::sqrt(weight[i]));
+                 });
 }
 
 void Rescaling::exchange_state(Archive& archive) {

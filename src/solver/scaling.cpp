@@ -16,19 +16,6 @@ constexpr double settled = 1e-6;
 /// Factors, and the common one too, stay where single precision can hold their product.
 constexpr double largest_factor = 1e20;
 
-/// The columns of K or its rows, as the lines of a matrix.
-struct Side {
-  const Matrix& matrix;
-  std::span<double> mine;    // a value for each of these lines
-  std::span<double> others;  // and for those of the other side
-  std::size_t first;         // where `mine` starts in a Point
-};
-
-std::array<Side, 2> sides_of(const Problem& problem, Point& values) {
-  return {Side{problem.k(), values.y(), values.x(), values.x().size()},
-          Side{problem.k_transposed(), values.x(), values.y(), 0}};
-}
-
 /// Within 0.09 of log2|value|, read off its bits: a logarithm for each entry would cost more than
 /// all the passes.
 double rough_log2(double value) {
@@ -39,65 +26,76 @@ double rough_log2(double value) {
 /// Factors that bring the mean logarithm of each line's entries to zero.
 void curtis_reid(const Problem& problem, std::int64_t passes, Point& factors,
                  const std::function<void()>& between_passes) {
-  Point logs(problem.layout());
-  std::vector<double> log_sums(logs.size());
-  for (const Side& side : sides_of(problem, logs)) {
-    for (Index line = 0; line < side.matrix.local_rows(); ++line) {
-      double sum = 0;
-      side.matrix.for_each_entry(line, [&](Index, double value) { sum += rough_log2(value); });
-      log_sums[side.first + line] = sum;
-    }
+  const Matrix& k = problem.k();
+  const std::span<const Index> lengths = problem.lengths();
+  const std::size_t columns = k.local_columns();
+  std::vector<double> row_sums(k.local_rows());
+  std::vector<double> column_sums(k.places());
+  for (Index row = 0; row < k.local_rows(); ++row) {
+    double sum = 0;
+    k.for_each_entry(row, [&](Index place, double value) {
+      const double log = rough_log2(value);
+      sum += log;
+      column_sums[place] += log;
+    });
+    row_sums[row] = sum;
   }
-  std::vector<double> others;
+
+  Point& logs = factors;
+  logs.fill(0);
+  double change = 0;
+  const auto set_mean = [&](std::size_t i, double sum) {
+    const double mean = -sum / static_cast<double>(std::max<Index>(lengths[i], 1));
+    change = std::max(change, std::abs(mean - logs[i]));
+    return logs[i] = mean;
+  };
   for (std::int64_t pass = 0; pass < passes; ++pass) {
-    double change = 0;
-    for (const Side& side : sides_of(problem, logs)) {
-      side.matrix.extend(side.others, others);
-      for (Index line = 0; line < side.matrix.local_rows(); ++line) {
-        double sum = log_sums[side.first + line];
-        side.matrix.for_each_entry(line, [&](Index at, double) { sum += others[at]; });
-        const double mean =
-            -sum / static_cast<double>(std::max<Index>(side.matrix.length(line), 1));
-        change = std::max(change, std::abs(mean - side.mine[line]));
-        side.mine[line] = mean;
-      }
+    change = 0;
+    const std::vector<double> column_logs = k.extended<double>(logs.x());
+    std::vector<double> sums = column_sums;
+    for (Index row = 0; row < k.local_rows(); ++row) {
+      double sum = row_sums[row];
+      k.for_each_entry(row, [&](Index place, double) { sum += column_logs[place]; });
+      const double mean = set_mean(columns + row, sum);
+      k.for_each_entry(row, [&](Index place, double) { sums[place] += mean; });
     }
+    k.return_ghosts(sums);
+    for (std::size_t j = 0; j < columns; ++j) set_mean(j, sums[j]);
     if (problem.comm().reduced(change, Reduce::max) <= settled) break;
     between_passes();
   }
-  for (std::size_t i = 0; i < logs.size(); ++i) {
-    factors[i] = clip(std::exp2(logs[i]), 1 / largest_factor, largest_factor);
+  for (double& log : logs.all()) {
+    log = log == 0 ? 1 : clip(std::exp2(log), 1 / largest_factor, largest_factor);
   }
 }
 
-/// The norm of each line of the scaled matrix, with its entries joined by `join`.
-template <class Join>
-void line_norms(const Problem& problem, Point& factors, Point& norms, std::vector<double>& others,
-                Join join) {
-  for (const Side& side : sides_of(problem, factors)) {
-    side.matrix.extend(side.others, others);
-    for (Index line = 0; line < side.matrix.local_rows(); ++line) {
-      double norm = 0;
-      side.matrix.for_each_entry(
-          line, [&](Index at, double value) { norm = join(norm, std::abs(value) * others[at]); });
-      norms[side.first + line] = norm * side.mine[line];
-    }
+/// The norm of each line of the scaled matrix: the sum of its entries' sizes, or the largest.
+template <Reduce How>
+void line_norms(const Matrix& k, const Point& factors, Point& norms) {
+  const auto join = [](double a, double b) { return How == Reduce::sum ? a + b : std::max(a, b); };
+  const std::vector<double> column_factors = k.extended(factors.x());
+  std::vector<double> by_column(k.places());
+  for (Index row = 0; row < k.local_rows(); ++row) {
+    const double factor = factors.y()[row];
+    double norm = 0;
+    k.for_each_entry(row, [&](Index place, double value) {
+      norm = join(norm, std::abs(value) * column_factors[place]);
+      by_column[place] = join(by_column[place], std::abs(value) * factor);
+    });
+    norms.y()[row] = norm * factor;
   }
+  k.return_ghosts(by_column, join);
+  for (Index j = 0; j < k.local_columns(); ++j) norms[j] = by_column[j] * factors[j];
 }
-
-constexpr auto larger = [](double a, double b) { return std::max(a, b); };
 
 /// Divides each factor by the root of its line's norm, and returns the largest change.
 double divide_by_roots(Point& factors, const Point& norms) {
-  double change = 0;
-  const std::size_t size = factors.size();
-#pragma omp simd reduction(max : change)
-  for (std::size_t i = 0; i < size; ++i) {
-    const double norm = norms[i] > 0 ? norms[i] : 1;
-    factors[i] = clip(factors[i] / std::sqrt(norm), 1 / largest_factor, largest_factor);
-    change = std::max(change, std::abs(norm - 1));
-  }
-  return change;
+  return sums_over<1>(
+      0, factors.size(), [factor = factors.data(), of = norms.data()](std::size_t i) {
+        const double norm = of[i] > 0 ? of[i] : 1;
+        factor[i] = clip(factor[i] / std::sqrt(norm), 1 / largest_factor, largest_factor);
+        return std::array{std::abs(norm - 1)};
+      })[0];
 }
 
 /// The norm of scaled costs or bounds. A few outliers are left out: they mostly stand for "none".
@@ -163,14 +161,13 @@ void scale(Problem& problem, const Settings& settings,
     curtis_reid(problem, settings.curtis_reid_passes, factors, between_passes);
   }
   Point norms(problem.layout());
-  std::vector<double> others;
   for (std::int64_t pass = 0; pass < settings.ruiz_passes; ++pass) {
-    line_norms(problem, factors, norms, others, larger);
+    line_norms<Reduce::max>(problem.k(), factors, norms);
     if (problem.comm().reduced(divide_by_roots(factors, norms), Reduce::max) <= settled) break;
     between_passes();
   }
   if (settings.pock_chambolle) {
-    line_norms(problem, factors, norms, others, std::plus<>());
+    line_norms<Reduce::sum>(problem.k(), factors, norms);
     divide_by_roots(factors, norms);
   }
   const double balance = settings.normalise ? balancing_weight(problem.box(), factors) : 1;
@@ -233,8 +230,7 @@ Point largest_scaled_entries(const Problem& problem) {
   Point factors(problem.layout());
   for (std::size_t i = 0; i < factors.size(); ++i) factors[i] = std::sqrt(problem.box().weight[i]);
   Point norms(problem.layout());
-  std::vector<double> others;
-  line_norms(problem, factors, norms, others, larger);
+  line_norms<Reduce::max>(problem.k(), factors, norms);
   return norms;
 }
 

@@ -191,6 +191,7 @@ Answer Solver::finish() {
   Point point(model_.problem().layout());
   method_->export_iterate(point);
   method_.reset();
+  maps_.release();
   project(model_.problem().box(), point);
   Answer current = answer_at(point);
   Answer checked = best_checked();

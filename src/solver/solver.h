@@ -45,7 +45,7 @@ class Solver {
 
   /// The best point of any check.
   [[nodiscard]] Answer best_checked() const { return answer_at(best_); }
-  /// That, or the current iterate if it is better. The method is gone afterwards.
+  /// That, or the current iterate if it is better. The method and its map are gone afterwards.
   [[nodiscard]] Answer finish();
 
   [[nodiscard]] const Course& course() const { return course_; }

@@ -3,14 +3,14 @@
 #include <cstdint>
 #include <vector>
 
+#include "solver/margins.h"
 #include "solver/method.h"
 
 namespace aapdlp {
 
-/// Which columns and rows are iterated on. The others are frozen: a column on a bound that its
-/// reduced cost pushes it against, or a slack row with y = 0, by a margin that is large beside its
-/// recent movement. How large, and how often the whole model is reviewed, follows from how much
-/// the last reviews found held back; a model that keeps surprising ends up whole.
+/// Which columns and rows are iterated on. The others are frozen: those that are safe enough by
+/// their Margins. How safe, and how often the whole model is reviewed, follows from how much the
+/// last reviews found held back; a model that keeps surprising ends up whole.
 /// Every call that is not const is collective.
 class WorkingSet {
  public:
@@ -43,17 +43,19 @@ class WorkingSet {
   void exchange_state(Archive& archive);
 
  private:
-  [[nodiscard]] double measure_safety(bool at_restart);
+  void keep_moving(const Point& resting);
   [[nodiscard]] double propose();
+  [[nodiscard]] bool shrinking_pays(double share_of_work) const;
   void rebuild_map();
 
   MethodContext context_;
-  Point point_, products_;
-  std::vector<std::uint8_t> active_, proposed_;
-  // Of the products. Single precision is enough to tell a margin from a movement.
-  std::vector<float> at_last_review_, at_epoch_start_, movement_;
+  Point point_;
+  Point safety_;  // of each line, after a review; its products during one
+  Margins margins_;
+  std::vector<Activity> active_, proposed_;
   bool restricted_ = false;
-  double caution_;  // the least ratio of margin to movement that is frozen
+  double work_ = 1;  // of an iteration on the set, estimated as a share of the whole model's
+  double caution_;   // the least safety that is frozen
   double held_back_before_ = 0;
   std::int64_t last_review_;
   double spacing_ = 0;

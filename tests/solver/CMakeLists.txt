@@ -4,6 +4,7 @@ target_include_directories(aapdlp_test_lps PRIVATE ${PROJECT_SOURCE_DIR}/tests)
 target_compile_options(aapdlp_test_lps PRIVATE -O0)
 target_link_libraries(aapdlp_test_lps PUBLIC aapdlp_api)
 
-aapdlp_test(solver_test SOURCES answers_test.cpp kernels_test.cpp paper_test.cpp resume_test.cpp
+aapdlp_test(solver_test SOURCES answers_test.cpp halpern_parts_test.cpp kernels_test.cpp paper_test.cpp
+                    resume_test.cpp
             USES aapdlp_test_lps Eigen3::Eigen RANKS 1 2 3)
 aapdlp_test(loop_cost_test SOURCES loop_cost_test.cpp USES aapdlp_test_lps RANKS 1 2 3)

@@ -20,10 +20,10 @@ std::vector<double> outputs_of(const Lp& lp, const Options& options, bool restri
   const std::size_t size = lp.cost.size() + lp.row_lower.size();
   Point start = rig.point_of(random_values(size, 1));
   const Point lot = rig.point_of(random_values(size, 2));
-  std::vector<std::uint8_t> active(start.size());
+  std::vector<Activity> active(start.size());
   for (std::size_t i = 0; i < start.size(); ++i) {
-    active[i] = !restricted || lot[i] > -0.5 ? 1 : 0;
-    if (active[i] == 0 && i >= start.x().size()) start[i] = 0;
+    active[i] = !restricted || lot[i] > -0.5 ? Activity::moving : Activity::frozen;
+    if (active[i] == Activity::frozen && i >= start.x().size()) start[i] = 0;
   }
   const Restriction restriction{active, start};
   PdhgMap& map = rig.maps.rebuild(restricted ? &restriction : nullptr);
@@ -32,7 +32,9 @@ std::vector<double> outputs_of(const Lp& lp, const Options& options, bool restri
   const auto record = [&](const Point& point) {
     Point whole(rig.problem.layout());
     map.to_problem(point.all(), whole.all());
-    for (std::size_t i = 0; i < whole.size(); ++i) whole[i] *= active[i];
+    for (std::size_t i = 0; i < whole.size(); ++i) {
+      if (active[i] == Activity::frozen) whole[i] = 0;
+    }
     for (const double value : rig.whole(whole.all())) outputs.push_back(value);
   };
   const Steps steps{0.7, 0.3};
@@ -121,14 +123,62 @@ TEST(TunedMap, LeavesRanksIdleWhenThereIsLittleWork) {
 
 TEST(TunedMap, BalancesAWorkingSetThatLiesOnOneRank) {
   Rig rig(planted_lp(11, 3000, 3000, 4).lp, options_of({}));
-  const std::vector<std::uint8_t> active(rig.problem.layout().size(), world().is_root() ? 1 : 0);
+  const std::vector active(rig.problem.layout().size(),
+                           world().is_root() ? Activity::moving : Activity::frozen);
   const Point zeros(rig.problem.layout());
   const Restriction restriction{active, zeros};
   const auto mine = static_cast<double>(rig.maps.rebuild(&restriction).layout().size());
   EXPECT_GT(world().reduced(mine, Reduce::min), 0.8 * world().reduced(mine, Reduce::max));
 }
 
-TEST(Problem, SplitsBothMatricesByWork) {
+TEST(TunedMap, LeavesOutWatchedLinesThatNothingCanMove) {
+  // x0 + x1 >= 1 and x3 = 5, with x1 frozen at 0.25 and x3 at 5. Only x0 must move.
+  Rig rig(dense_lp({{1}, {2}, {3}, {4}, {7}},
+                   {{1, {1, 1, 0, 0, 0}, infinity}, {5, {0, 0, 0, 1, 0}, 5}}),
+          options_of({}));
+  const Point frozen = rig.point_of({0, 0.25, 0, 5, 2, 0, 3});
+  const Point kinds = rig.point_of({1, 0, 2, 0, 2, 2, 2});
+  std::vector<Activity> active;
+  for (const double kind : kinds.all()) active.push_back(static_cast<Activity>(kind));
+  const Restriction restriction{active, frozen};
+  const PdhgMap& map = rig.maps.rebuild(&restriction);
+
+  Point lower(rig.problem.layout());
+  lower.fill(-1);
+  map.to_problem(map.box().lower, lower.all());
+  EXPECT_EQ(rig.whole(lower.all()), (std::vector<double>{0, -1, -1, -1, -1, 0.75, -1}));
+  EXPECT_EQ(map.box().constant, 2 * 0.25 + 4 * 5 + 7 * 2);
+}
+
+TEST(Problem, MultipliesAndCountsAsTheWholeModelDoes) {
+  const Lp lp = planted_lp(16, 700, 90, 5).lp;
+  const Rig rig(lp, options_of({}));
+  std::vector<double> values = random_values(lp.cost.size() + lp.row_lower.size(), 4);
+  for (std::size_t i = 0; i < values.size(); i += 3) values[i] = 0;
+  std::vector<double> products(values.size());
+  std::vector<double> sizes(values.size());
+  std::vector<double> lengths(values.size());
+  for (Index row = 0; row < lp.local_rows(); ++row) {
+    for (auto k = lp.matrix.start[row]; k < lp.matrix.start[row + 1]; ++k) {
+      const std::size_t i = lp.cost.size() + row;
+      const std::size_t j = lp.matrix.index[k];
+      for (const auto& [line, other] : {std::pair(i, j), std::pair(j, i)}) {
+        products[line] += lp.matrix.value[k] * values[other];
+        sizes[line] += std::abs(lp.matrix.value[k] * values[other]);
+        ++lengths[line];
+      }
+    }
+  }
+  Point result(rig.problem.layout());
+  rig.problem.multiply(rig.point_of(values), result);
+  EXPECT_LT(largest_difference(rig.whole(result.all()), products), 1e-12);
+  rig.problem.multiply_sizes(rig.point_of(values), result);
+  EXPECT_LT(largest_difference(rig.whole(result.all()), sizes), 1e-12);
+  std::ranges::copy(rig.problem.lengths(), result.all().begin());
+  EXPECT_EQ(rig.whole(result.all()), lengths);
+}
+
+TEST(Problem, SplitsItsRowsByWork) {
   Lp lp = planted_lp(12, 50, 3000, 200).lp;  // heavy rows first, then light ones
   const Lp light = planted_lp(13, 3000, 100, 1).lp;
   for (Index i = 0; i < light.local_rows(); ++i) {
@@ -138,11 +188,9 @@ TEST(Problem, SplitsBothMatricesByWork) {
     lp.row_upper.push_back(1);
   }
   const Rig rig(lp, options_of({}));
-  for (const Matrix* matrix : {&rig.problem.k(), &rig.problem.k_transposed()}) {
-    const auto work =
-        static_cast<double>(matrix->local_nonzeros() + work_of_an_update * matrix->local_rows());
-    EXPECT_GT(world().reduced(work, Reduce::min), 0.9 * world().reduced(work, Reduce::max));
-  }
+  const Matrix& k = rig.problem.k();
+  const auto work = static_cast<double>(k.local_nonzeros() + work_of_an_update * k.local_rows());
+  EXPECT_GT(world().reduced(work, Reduce::min), 0.9 * world().reduced(work, Reduce::max));
 }
 
 /// The largest singular value of the scaled matrix, by a long power iteration.

@@ -1,0 +1,137 @@
+#include "kernels/extraction.h"
+
+#include <algorithm>
+
+#include "kernels/vector_loops.h"
+
+// Whether a line or an entry is wanted is as good as random. So the loops here write every one and
+// count only the wanted, where a branch would mispredict.
+
+namespace aapdlp {
+namespace {
+
+/// What becomes of a column's entries.
+constexpr std::uint8_t kept = 1;
+constexpr std::uint8_t moved_into_bounds = 2;
+
+/// The numbers below `count` that are wanted.
+template <class Wanted>
+std::vector<Index> select(Index count, Wanted wanted) {
+  std::vector<Index> chosen(count + 1);
+  Index* next = chosen.data();
+  for (Index i = 0; i < count; ++i) {
+    *next = i;
+    next += wanted(i);
+  }
+  return {chosen.data(), next};
+}
+
+/// Extended.
+std::vector<std::uint8_t> fates_of_columns(const Matrix& k, const Restriction* restriction) {
+  std::vector<std::uint8_t> fates(k.places(), kept);
+  if (restriction == nullptr) return fates;
+  for_each_index(0, k.local_columns(),
+                 [fate = fates.data(), active = restriction->active.data(),
+                  x = restriction->frozen.x().data()](std::size_t j) {
+                   const std::uint8_t if_frozen = x[j] != 0 ? moved_into_bounds : 0;
+                   fate[j] = active[j] != Activity::frozen ? kept : if_frozen;
+                 });
+  k.fetch_ghosts(fates);
+  return fates;
+}
+
+void extract_rows(const Problem& problem, const Restriction* restriction, Extraction& result) {
+  const Matrix& k = problem.k();
+  const std::vector<std::uint8_t> fates = fates_of_columns(k, restriction);
+  const std::uint8_t* const fate = fates.data();
+  const bool shifts = problem.comm().any(std::ranges::count(fates, moved_into_bounds) > 0);
+  const std::vector<double> x =
+      shifts ? k.extended(restriction->frozen.x()) : std::vector<double>();
+  const Activity* const active =
+      restriction != nullptr ? restriction->active.data() + k.local_columns() : nullptr;
+
+  std::vector<Index>& items = result.items[1];
+  items = select(k.local_rows(),
+                 [&](Index row) { return active == nullptr || active[row] != Activity::frozen; });
+  std::size_t most = 1;
+  for (const Index row : items) most += k.length(row);
+  SparseRows& rows = result.rows;
+  rows.index.reserve(most);  // pages that stay untouched cost nothing
+  rows.value.reserve(most);
+  rows.start.resize(items.size() + 1);
+  if (shifts) result.frozen_activity.resize(items.size());
+
+  std::size_t entries = 0;
+  std::size_t lines = 0;
+  for (const Index row : items) {
+    if (const std::size_t room = entries + k.length(row) + 1; room > rows.index.size()) {
+      rows.index.resize(std::min(most, room + 1024));
+      rows.value.resize(rows.index.size());
+    }
+    const std::size_t first = entries;
+    Index* const index = rows.index.data();
+    double* const values = rows.value.data();
+    unsigned met = 0;
+    k.for_each_entry(row, [&](Index place, double value) {
+      index[entries] = place;
+      values[entries] = value;
+      entries += fate[place] & kept;
+      met |= fate[place];
+    });
+    if (shifts) {
+      double sum = 0;
+      if ((met & moved_into_bounds) != 0) {
+        k.for_each_entry(
+            row, [&](Index place, double value) { sum += value * x[place] * (fate[place] >> 1U); });
+      }
+      result.frozen_activity[lines] = sum;
+    }
+    items[lines] = row;
+    rows.start[lines + 1] = static_cast<std::int64_t>(entries);
+    lines += active == nullptr || (entries > first) | (active[row] == Activity::moving);
+  }
+  items.resize(lines);
+  rows.start.resize(lines + 1);
+  rows.index.resize(entries);
+  rows.value.resize(entries);
+  if (shifts) result.frozen_activity.resize(lines);
+  result.lengths[1].resize(lines);
+  for (Index line = 0; line < rows.rows(); ++line) {
+    result.lengths[1][line] = static_cast<Index>(rows.length(line));
+  }
+}
+
+void find_columns(const Problem& problem, const Restriction* restriction, Extraction& result) {
+  const Matrix& k = problem.k();
+  std::vector<Index> lengths(k.places());
+  for (const Index place : result.rows.index) ++lengths[place];
+  k.return_ghosts(lengths);
+
+  const Activity* const active = restriction != nullptr ? restriction->active.data() : nullptr;
+  const auto takes_part = [active, length = lengths.data()](std::size_t j) {
+    return (length[j] > 0) | (active[j] == Activity::moving);
+  };
+  const std::vector<Index>& items = result.items[0] =
+      select(k.local_columns(), [&](Index j) { return active == nullptr || takes_part(j); });
+  result.lengths[0].resize(items.size());
+  std::ranges::transform(items, result.lengths[0].begin(), [&](Index j) { return lengths[j]; });
+  if (restriction == nullptr) return;
+  const auto [cost] = sums_over(0, k.local_columns(),
+                                [takes_part, costs = problem.box().cost.data(),
+                                 x = restriction->frozen.x().data()](std::size_t j) {
+                                  const double term = costs[j] * x[j];
+                                  return std::array{takes_part(j) ? 0 : term};
+                                });
+  result.frozen_cost = problem.comm().reduced(cost, Reduce::sum);
+}
+
+}  // namespace
+
+Extraction extract(const Problem& problem, const Restriction* restriction) {
+  Extraction result;
+  extract_rows(problem, restriction, result);
+  find_columns(problem, restriction, result);
+  return result;
+}
+
+}  // namespace aapdlp
