@@ -22,6 +22,9 @@ constexpr double integral_gain = 0.01;
 constexpr double integral_fade = 0.3;
 constexpr double largest_weight_change = 10;
 constexpr double far_ahead = 1e4;
+/// Beyond this weight or its inverse, a move of this relative size is taken for rounding.
+constexpr double extreme_weight = 1e4;
+constexpr double rounding = 1e-14;
 
 }  // namespace
 
@@ -158,6 +161,16 @@ void HalpernMethod::control_primal_weight() {
   double error = 0.5 * std::log(moved.y / moved.x) - std::log(omega);
   // If nothing has moved, one side's step is lost in rounding: the residuals say whose.
   if (std::isnan(error)) error = kkt_.primal_residual >= kkt_.error ? infinity : -infinity;
+  if (omega > extreme_weight || omega < 1 / extreme_weight) {
+    // A side that should move and cannot looks as if it had arrived, which would trap the weight.
+    const Box& box = context_.map().box();
+    const SquaredLengths size = squared_distance(box, vectors_->latest.image, Point(box.layout));
+    const auto is_stuck = [&](double squared_move, double squared_size, double residual) {
+      return squared_move <= rounding * rounding * squared_size && residual > context_.settings.tol;
+    };
+    if (omega > 1 && is_stuck(moved.x, size.x, kkt_.dual_residual)) error = -infinity;
+    if (omega < 1 && is_stuck(moved.y, size.y, kkt_.primal_residual)) error = infinity;
+  }
   error = clip(error, -2 * most, 2 * most);
   weight_error_sum_ = integral_fade * weight_error_sum_ + error;
   const double change =

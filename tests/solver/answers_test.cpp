@@ -103,7 +103,9 @@ double typical_iterations(const std::string& method, const std::string& rescale)
                                                   {"tol", "1e-9"},
                                                   {"presolve", "off"},
                                                   {"working-set", "off"}}));
-    EXPECT_LE(kkt_error(lp, result), 1.001e-9);
+    EXPECT_LE(kkt_error(lp, result), 1.001e-9)
+        << method << ", rescale " << rescale << ", seed " << seed << ": "
+        << to_string(result.status) << " after " << result.last.iterations;
     log_sum += std::log(result.last.iterations);
   }
   return std::exp(log_sum / models);
@@ -113,6 +115,18 @@ TEST(Answers, AndersonStepsAndRescalingEachSaveIterations) {
   const double plain = typical_iterations("halpern", "off");
   EXPECT_LT(typical_iterations("aa-halpern", "off"), 0.9 * plain);
   EXPECT_LT(typical_iterations("halpern", "on"), 0.9 * plain);
+}
+
+TEST(Answers, APrimalWeightThatLosesOneSideInRoundingComesBack) {
+  for (unsigned seed = 0; seed < 6; ++seed) {
+    const Lp lp = planted_lp(seed, 20, 30, 3).lp;
+    const Model model = model_of(world(), lp);
+    const Result exact = solve(model, options_of({{"tol", "1e-14"}, {"presolve", "off"}}));
+    const WarmStart start{exact.x, {}};
+    const Options options = options_of(
+        {{"tol", "1e-9"}, {"presolve", "off"}, {"primal-weight", "1e13"}, {"rescale", "off"}});
+    EXPECT_EQ(to_string(solve(model, options, {}, &start).status), "optimal") << seed;
+  }
 }
 
 TEST(Answers, DegenerateShapes) {
