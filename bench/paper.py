@@ -6,6 +6,7 @@ The paper allows an hour for each run. jobs/paper.sbatch spreads the models over
 import argparse
 import subprocess
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import h5py
@@ -30,6 +31,15 @@ def sweep(option: str, values: list[str]) -> list[Contender]:
     ]
 
 
+def at_held_weight(omega: str) -> list[Contender]:
+    """D-hat's update alone: omega stays put, and updates come while steps are still admitted."""
+    held = f"--primal-weight {omega} --primal-weight-smoothing 0 --primal-weight-period 100"
+    return [
+        configured("never updated", "aa", f"{held} --dhat-update off"),
+        configured("as printed", "aa", held),
+    ]
+
+
 EXPERIMENTS = {
     "fixed-weight": duel("-fixed-weight"),
     "weight-updates": duel(""),
@@ -49,6 +59,11 @@ EXPERIMENTS = {
         configured("never updated", "aa", "--dhat-update off"),
         configured("identity", "aa", "--dhat identity --dhat-update off"),
     ],
+    "dhat-unnormalised": [
+        configured("as printed", "aa", "--normalise off"),
+        configured("never updated", "aa", "--normalise off --dhat-update off"),
+    ],
+    **{f"dhat-at-{omega}": at_held_weight(omega) for omega in ("0.1", "1", "10")},
 }
 
 
@@ -109,11 +124,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_arguments(parser, time_limit=3600)
     parser.add_argument("--only", nargs="+", choices=names, default=names, metavar="EXPERIMENT")
+    parser.add_argument("--iteration-limit", default="inf")
     parser.add_argument("--runs-only", action="store_true", help="print and plot nothing")
     settings = parser.parse_args()
 
     settings.results.mkdir(parents=True, exist_ok=True)
-    chosen = {name: EXPERIMENTS[name] for name in settings.only if name in EXPERIMENTS}
+    limit = f" --iteration-limit {settings.iteration_limit}"
+    chosen = {
+        name: [replace(who, options=who.options + limit) for who in EXPERIMENTS[name]]
+        for name in settings.only
+        if name in EXPERIMENTS
+    }
     if chosen:
         # All experiments go through a model together, so that their times can be compared.
         run_all(
