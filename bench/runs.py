@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 import tempfile
+import zlib
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -39,14 +40,19 @@ class Run:
         return self.error is not None and self.error <= self.tol * 1.001
 
     @property
+    def solving_seconds(self) -> float:
+        """Without reading the model or writing the answer."""
+        return self.seconds["solve"] - self.seconds.get("write", 0)
+
+    @property
     def solved(self) -> bool:
         """By the solver's claim or the checker's, whichever is kinder."""
         ended = self.status == "optimal" or (self.confirmed and "limit" not in self.status)
-        return ended and self.seconds["solve"] <= self.time_limit
+        return ended and self.solving_seconds <= self.time_limit
 
     @property
     def time(self) -> float:
-        return self.seconds["solve"] if self.solved else self.time_limit
+        return self.solving_seconds if self.solved else self.time_limit
 
 
 Results = dict[str, dict[str, Run]]
@@ -59,6 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser, time_limit: float) -> None:
     parser.add_argument("--part", default="1/1", help="I/N: take every Nth model, from the Ith")
     parser.add_argument("--tol", type=float, default=1e-4)
     parser.add_argument("--time-limit", type=float, default=time_limit)
+    parser.add_argument("--repeats", type=int, default=1, help="keep the median of so many runs")
     parser.add_argument("--program", type=Path, default=ROOT / "build/aapdlp")
     parser.add_argument("--launcher", default="mpirun -n", help="the rank count follows it")
     parser.add_argument(
@@ -136,12 +143,19 @@ def run_model(
             conversion = [settings.program, "convert", model, converted]
             subprocess.run(conversion, check=True, capture_output=True)
             lp = read_lp(converted)
-            for who in waiting:
+            # The first run on a model is a little slower, so the order turns from model to model.
+            turn = zlib.crc32(name_of(model).encode()) % len(waiting)
+            tries: dict[Contender, list[Run]] = {who: [] for who in waiting}
+            for who in (waiting[turn:] + waiting[:turn]) * settings.repeats:
                 command = [*command_of(who, converted, settings), *who.options.split()]
                 if who.solver == "aapdlp" and model.suffix != ".h5":
                     command += ["--presolve-gather-limit", "inf"]  # as for the text itself
-                run = known[key_of(who)] = run_one(command, lp, Path(name), settings)
-                print("\n" + json.dumps([key_of(who), asdict(run)]), end="", file=file, flush=True)
+                tries[who].append(run_one(command, lp, Path(name), settings))
+                if len(tries[who]) == settings.repeats:
+                    by_time = sorted(tries[who], key=lambda run: run.time)
+                    run = known[key_of(who)] = by_time[len(by_time) // 2]
+                    record = json.dumps([key_of(who), asdict(run)])
+                    print("\n" + record, end="", file=file, flush=True)
     return {who.label: known[key_of(who)] for who in contenders}
 
 
