@@ -115,7 +115,7 @@ def plot_example(settings: argparse.Namespace) -> None:
     axis.set(xlabel="x", ylabel="y", aspect="equal", title="min 0 subject to x = 3, step 0.1")
     axis.legend()
     path = settings.results / "paper-example.svg"
-    figure.savefig(path, bbox_inches="tight")
+    figure.savefig(path, bbox_inches="tight", metadata={"Date": None, "Creator": None})
     print(f"Trajectories: {path}\n")
 
 
