@@ -162,18 +162,21 @@ void AndersonHistory<Real>::exchange_state(Archive& archive, const std::string& 
   archive.value(name + "/columns", size);
   archive.value(name + "/columns_not_in_gram", stale);
   archive.value(name + "/gram", grams);
-  if (stale < 0 || stale > size || size > std::ssize(columns_)) {
+  const bool in_these_parts = std::ssize(grams) == std::ssize(parts_) * size * size;
+  const bool in_one_part = std::ssize(grams) == size * size;
+  if (stale < 0 || stale > size || size > std::ssize(columns_) ||
+      !(in_these_parts || in_one_part)) {
     throw Error("the checkpoint's Anderson history does not fit its options");
   }
   size_ = size;
   stale_ = stale;
-  if (grams.size() == parts_.size() * size_ * size_) {
+  if (in_these_parts) {
     auto entry = grams.begin();
     for (Part& part : parts_) {
       for (std::size_t i = 0; i < size_ * size_; ++i) part.gram(i / size_, i % size_) = *entry++;
     }
   } else {
-    forget_gram();  // it was cut into other parts
+    forget_gram();
   }
 
   std::vector<double> values;
