@@ -21,7 +21,7 @@ void clear_resting(const Box& box, Evaluation& evaluation) {
   const auto clear_if = [move = evaluation.move.data(), entry = evaluation.metric_move.data()](
                             std::size_t i, bool on_bound) {
     const double subgradient = entry[i];
-    entry[i] = on_bound & (move[i] == 0) ? 0 : subgradient;
+    entry[i] = (on_bound & (move[i] == 0)) ? 0 : subgradient;
   };
   const double* const z = evaluation.image.data();
   for_each_index(0, box.layout.columns,

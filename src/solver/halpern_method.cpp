@@ -191,7 +191,7 @@ Kkt HalpernMethod::review_working_set(bool restarted) {
     for_each_index(0, resting.size(),
                    [rests = resting.data(), z = v.z.data(), anchor = v.anchor.data(),
                     image = v.latest.image.data()](std::size_t i) {
-                     rests[i] = (z[i] == anchor[i]) & (z[i] == image[i]) ? 1 : 0;
+                     rests[i] = ((z[i] == anchor[i]) & (z[i] == image[i])) ? 1 : 0;
                    });
   }
   const WorkingSet::Review review =
