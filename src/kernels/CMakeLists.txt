@@ -1,6 +1,7 @@
 aapdlp_component(kernels
   SOURCES box.cpp extraction.cpp map_factory.cpp matmult_map.cpp placement.cpp problem.cpp
-          sliced_matrix.cpp submatrix.cpp sweep_baseline.cpp tuned_map.cpp
+          slice_draft.cpp sliced_matrix.cpp slot_order.cpp submatrix.cpp sweep_baseline.cpp
+          transposition.cpp tuned_map.cpp
   USES aapdlp_petsc)
 # Loops marked `omp simd` may be reordered to vectorise; this brings in no threads.
 target_compile_options(aapdlp_kernels PUBLIC -fopenmp-simd -fno-trapping-math)

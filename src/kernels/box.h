@@ -14,17 +14,18 @@ namespace aapdlp {
 /// multiplying their step sizes by d^2 and r^2, and those factors are the weights. The numbers
 /// then stay the user's own: few are distinct, and a residual needs no unscaling.
 struct Box {
+  /// The vectors are left to be written.
   explicit Box(const Layout& shape)
       : layout(shape),
         cost(shape.columns),
         lower(shape.size()),
         upper(shape.size()),
-        weight(shape.size(), 1.0) {}
+        weight(shape.size()) {}
 
   Layout layout;
-  Doubles cost;
-  Doubles lower, upper;  ///< of x, then of Kx
-  Doubles weight;
+  Buffer<double> cost;
+  Buffer<double> lower, upper;  ///< of x, then of Kx
+  Buffer<double> weight;
   double constant = 0;
   bool has_huge_bounds = false;  ///< some column, on some rank, has a finite one past `huge_bound`
 };
@@ -65,7 +66,8 @@ struct SquaredLengths {
   double y = 0;
 };
 
-/// Of `a - b`, over all ranks. Collective.
+/// Of `a - b`, and of a point, over all ranks. Collective.
 [[nodiscard]] SquaredLengths squared_distance(const Box& box, const Point& a, const Point& b);
+[[nodiscard]] SquaredLengths squared_length(const Box& box, const Point& point);
 
 }  // namespace aapdlp

@@ -1,6 +1,7 @@
 #include "kernels/extraction.h"
 
 #include <algorithm>
+#include <vector>
 
 #include "kernels/vector_loops.h"
 
@@ -16,14 +17,22 @@ constexpr std::uint8_t moved_into_bounds = 2;
 
 /// The numbers below `count` that are wanted.
 template <class Wanted>
-std::vector<Index> select(Index count, Wanted wanted) {
-  std::vector<Index> chosen(count + 1);
+Buffer<Index> select(Index count, Wanted wanted) {
+  Buffer<Index> chosen(count + 1);
   Index* next = chosen.data();
   for (Index i = 0; i < count; ++i) {
     *next = i;
     next += wanted(i);
   }
-  return {chosen.data(), next};
+  chosen.resize(next - chosen.data());
+  return chosen;
+}
+
+void set_traits(const Activity* active, Extraction::Side& side) {
+  side.traits.resize(side.items.size());
+  std::ranges::transform(side.items, side.traits.data(), [active](Index item) {
+    return active != nullptr && active[item] == Activity::watched ? at_rest : 0;
+  });
 }
 
 /// Extended.
@@ -50,33 +59,29 @@ void extract_rows(const Problem& problem, const Restriction* restriction, Extrac
   const Activity* const active =
       restriction != nullptr ? restriction->active.data() + k.local_columns() : nullptr;
 
-  std::vector<Index>& items = result.items[1];
+  auto& [items, lengths, traits] = result.sides[1];
   items = select(k.local_rows(),
                  [&](Index row) { return active == nullptr || active[row] != Activity::frozen; });
-  std::size_t most = 1;
-  for (const Index row : items) most += k.length(row);
-  SparseRows& rows = result.rows;
-  rows.index.reserve(most);  // pages that stay untouched cost nothing
-  rows.value.reserve(most);
+  RowBuffers& rows = result.rows;
+  rows.index.resize(k.local_nonzeros() + 1);  // pages that stay untouched cost nothing
+  rows.value.resize(rows.index.size());
   rows.start.resize(items.size() + 1);
+  lengths.resize(items.size());
   if (shifts) result.frozen_activity.resize(items.size());
 
-  std::size_t entries = 0;
+  Index* const index = rows.index.data();
+  double* const values = rows.value.data();
+  std::size_t entries = rows.start[0] = 0;
   std::size_t lines = 0;
   for (const Index row : items) {
-    if (const std::size_t room = entries + k.length(row) + 1; room > rows.index.size()) {
-      rows.index.resize(std::min(most, room + 1024));
-      rows.value.resize(rows.index.size());
-    }
     const std::size_t first = entries;
-    Index* const index = rows.index.data();
-    double* const values = rows.value.data();
     unsigned met = 0;
     k.for_each_entry(row, [&](Index place, double value) {
+      const unsigned its_fate = fate[place];
       index[entries] = place;
       values[entries] = value;
-      entries += fate[place] & kept;
-      met |= fate[place];
+      entries += its_fate & kept;
+      met |= its_fate;
     });
     if (shifts) {
       double sum = 0;
@@ -87,18 +92,17 @@ void extract_rows(const Problem& problem, const Restriction* restriction, Extrac
       result.frozen_activity[lines] = sum;
     }
     items[lines] = row;
+    lengths[lines] = static_cast<Index>(entries - first);
     rows.start[lines + 1] = static_cast<std::int64_t>(entries);
     lines += active == nullptr || (entries > first) | (active[row] == Activity::moving);
   }
   items.resize(lines);
+  lengths.resize(lines);
   rows.start.resize(lines + 1);
   rows.index.resize(entries);
   rows.value.resize(entries);
   if (shifts) result.frozen_activity.resize(lines);
-  result.lengths[1].resize(lines);
-  for (Index line = 0; line < rows.rows(); ++line) {
-    result.lengths[1][line] = static_cast<Index>(rows.length(line));
-  }
+  set_traits(active, result.sides[1]);
 }
 
 void find_columns(const Problem& problem, const Restriction* restriction, Extraction& result) {
@@ -111,10 +115,12 @@ void find_columns(const Problem& problem, const Restriction* restriction, Extrac
   const auto takes_part = [active, length = lengths.data()](std::size_t j) {
     return (length[j] > 0) | (active[j] == Activity::moving);
   };
-  const std::vector<Index>& items = result.items[0] =
+  Extraction::Side& side = result.sides[0];
+  side.items =
       select(k.local_columns(), [&](Index j) { return active == nullptr || takes_part(j); });
-  result.lengths[0].resize(items.size());
-  std::ranges::transform(items, result.lengths[0].begin(), [&](Index j) { return lengths[j]; });
+  side.lengths.resize(side.items.size());
+  std::ranges::transform(side.items, side.lengths.data(), [&](Index j) { return lengths[j]; });
+  set_traits(active, side);
   if (restriction == nullptr) return;
   const auto [cost] = sums_over(0, k.local_columns(),
                                 [takes_part, costs = problem.box().cost.data(),

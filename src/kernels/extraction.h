@@ -1,23 +1,28 @@
 #pragma once
 
 #include <array>
-#include <vector>
+#include <cstdint>
 
 #include "kernels/pdhg_map.h"
 #include "kernels/problem.h"
+#include "kernels/slice_draft.h"
 
 namespace aapdlp {
 
 /// The active part of a Problem's K, still on the ranks where the Problem has it.
 struct Extraction {
-  /// This rank's columns and its rows that take part, by their local numbers, ascending.
-  std::array<std::vector<Index>, 2> items;
-  /// How many entries each of those has.
-  std::array<std::vector<Index>, 2> lengths;
-  SparseRows rows;  ///< indices are places in the Problem's extended vectors
+  /// The columns, or the rows, that take part.
+  struct Side {
+    Buffer<Index> items;  ///< their local numbers, ascending
+    Buffer<Index> lengths;
+    Buffer<std::uint8_t> traits;  ///< RowTrait
+  };
 
-  double frozen_cost = 0;               ///< c'x over the columns that are left out, on all ranks
-  std::vector<double> frozen_activity;  ///< their Kx in each row; empty on all ranks if x is zero
+  std::array<Side, 2> sides;  ///< the columns, then the rows
+  RowBuffers rows;            ///< indices are places in the Problem's extended vectors
+
+  double frozen_cost = 0;          ///< c'x over the columns that are left out, on all ranks
+  Buffer<double> frozen_activity;  ///< their Kx in each row; empty on all ranks if x is zero
 };
 
 /// A null restriction means the whole model. Collective.

@@ -1,7 +1,6 @@
 #include "kernels/map_factory.h"
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 #include "kernels/matmult_map.h"
@@ -23,15 +22,16 @@ SweepFunction choose_sweep([[maybe_unused]] const KernelSettings& settings) {
 RankLoad count_load(const Comm& comm, const Submatrix& submatrix) {
   RankLoad load;
   for (const int side : {0, 1}) {
-    const SparseRows& lines = submatrix.sides[side].lines;
+    const SliceDraft& lines = submatrix.sides[side].lines;
     const Split& slots = submatrix.sides[1 - side].slots;
-    load.nonzeros += lines.nonzeros();
-    if (submatrix.parts == 1) continue;
-    std::vector<Index> last_line_sent(comm.size(), -1);
+    std::vector<std::int64_t> last_line_sent(comm.size(), -1);
     int reader = comm.rank();
-    for (Index line = 0; line < lines.rows(); ++line) {
-      for (std::int64_t k = lines.start[line]; k < lines.start[line + 1]; ++k) {
-        const Index slot = lines.index[k];
+    for (std::int64_t line = 0; line < static_cast<std::int64_t>(lines.slots()); ++line) {
+      load.nonzeros += lines.length(line);
+      if (submatrix.parts == 1) continue;
+      const auto [first, stride] = lines.span_of(line);
+      for (Index k = 0; k < lines.length(line); ++k) {
+        const Index slot = lines.index[first + k * stride];
         if (slot < slots.first(reader) || slot >= slots.first(reader + 1)) {
           reader = slots.owner(slot);
         }
@@ -71,16 +71,12 @@ PdhgMap& MapFactory::rebuild(const Restriction* restriction) {
   if (restriction == nullptr && !std::exchange(load_is_counted_, true)) {
     load_ = count_load(problem_.comm(), submatrix);
   }
-  std::array<std::int64_t, 2> sizes{
-      submatrix.sides[0].lines.nonzeros(),
-      std::int64_t{submatrix.sides[0].lines.rows()} + submatrix.sides[1].lines.rows()};
-  problem_.comm().allreduce(sizes, Reduce::sum);
   const auto share = [](std::int64_t part, std::int64_t whole) {
     return whole > 0 ? static_cast<double>(part) / static_cast<double>(whole) : 1.0;
   };
   const std::int64_t all_lines = problem_.columns().total() + problem_.rows().total();
-  nonzero_fraction_ = share(sizes[0], problem_.nonzeros());
-  work_fraction_ = share(2 * sizes[0] + work_of_an_update * sizes[1],
+  nonzero_fraction_ = share(submatrix.nonzeros, problem_.nonzeros());
+  work_fraction_ = share(2 * submatrix.nonzeros + work_of_an_update * submatrix.lines,
                          2 * problem_.nonzeros() + work_of_an_update * all_lines);
 
   map_ = std::make_unique<TunedMap>(problem_, std::move(submatrix), node_, choose_sweep(settings_));

@@ -23,6 +23,12 @@ MatMultMap::MatMultMap(const Problem& problem, const Restriction* restriction)
 }
 
 double MatMultMap::step(const Point& z, Point& next, Steps steps, const StepExtras& extras) {
+  return step_unless_at(nullptr, z, next, steps, extras);
+}
+
+double MatMultMap::step_unless_at(const Point* anchor, const Point& z, Point& next, Steps steps,
+                                  const StepExtras& extras) {
+  const auto stays = [&](std::size_t i) { return anchor != nullptr && z[i] == (*anchor)[i]; };
   Point& products = extras.products != nullptr ? *extras.products : products_;
   const std::size_t columns = box_.layout.columns;
   const std::size_t size = box_.layout.size();
@@ -32,14 +38,15 @@ double MatMultMap::step(const Point& z, Point& next, Steps steps, const StepExtr
   for (std::size_t j = 0; j < columns; ++j) {
     const double x = clip(z[j] - steps.primal * box_.weight[j] * (box_.cost[j] - products[j]),
                           box_.lower[j], box_.upper[j]);
-    next[j] = x;
-    reflected_[j] = x + (x - z[j]);
+    next[j] = stays(j) ? z[j] : x;
+    reflected_[j] = next[j] + (next[j] - z[j]);
   }
   problem_.k().multiply(reflected_.x_vec(), products.y_vec());
 #pragma omp simd
   for (std::size_t i = columns; i < size; ++i) {
-    next[i] =
+    const double y =
         dual_step(z[i], steps.dual * box_.weight[i], products[i], box_.lower[i], box_.upper[i]);
+    next[i] = stays(i) ? z[i] : y;
   }
 
   if (extras.sum != nullptr) {
@@ -55,9 +62,9 @@ double MatMultMap::step(const Point& z, Point& next, Steps steps, const StepExtr
 }
 
 void MatMultMap::halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first,
-                         std::int64_t count) {
+                         std::int64_t count, Resting resting) {
   for (std::int64_t k = first; k < first + count; ++k) {
-    step(z, image_, steps, {});
+    step_unless_at(passes_over(resting, k) ? &anchor : nullptr, z, image_, steps, {});
     halpern_update(z, image_, anchor, halpern_mix(k));
   }
 }

@@ -14,8 +14,8 @@ class MatMultMap final : public PdhgMap {
   [[nodiscard]] const Box& box() const override { return box_; }
   [[nodiscard]] std::span<double> weights() override { return box_.weight; }
   double step(const Point& z, Point& next, Steps steps, const StepExtras& extras) override;
-  void halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first,
-               std::int64_t count) override;
+  void halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first, std::int64_t count,
+               Resting resting) override;
   void multiply(const Point& z, Point& products) override { problem_.multiply(z, products); }
   void multiply_sizes(const Point& z, Point& sizes) override;
   void from_problem(std::span<const double> whole, std::span<double> mine) const override;
@@ -24,6 +24,10 @@ class MatMultMap final : public PdhgMap {
   void to_problem(std::span<const float> mine, std::span<float> whole) const override;
 
  private:
+  /// A step that leaves the entries of `z` that equal those of `anchor`, if that is given.
+  double step_unless_at(const Point* anchor, const Point& z, Point& next, Steps steps,
+                        const StepExtras& extras);
+
   const Problem& problem_;
   PetscHandle<_p_Mat> k_transposed_;
   Box box_;

@@ -36,6 +36,15 @@ struct Restriction {
   const Point& frozen;               ///< x of the other columns; frozen rows have y = 0
 };
 
+/// What Halpern's iterations do with a line that stands exactly at its anchor.
+enum class Resting { updated, mostly_passed_over };
+
+/// Whether iteration k of an epoch leaves such lines where they are. Most that will move start at
+/// once, and the others lose at most four iterations.
+[[nodiscard]] inline bool passes_over(Resting resting, std::int64_t k) {
+  return resting == Resting::mostly_passed_over && k > 2 && k % 5 != 0;
+}
+
 /// What one rank does for an iteration on the whole model.
 struct RankLoad {
   std::int64_t nonzeros = 0;
@@ -47,7 +56,8 @@ struct RankLoad {
 ///
 ///     x_next = clip(x - tau w (c - K'y)),   y_next = prox(y - sigma w K(2 x_next - x)).
 ///
-/// Every call but the accessors is collective, and none allocates or reduces.
+/// Every call but the accessors is collective. None reduces, and only `from_problem` and
+/// `to_problem` allocate.
 class PdhgMap {
  public:
   virtual ~PdhgMap() = default;
@@ -65,7 +75,7 @@ class PdhgMap {
   /// Does `halpern_update` with T(z) and `halpern_mix(k)`, for `count` values of k from `first`.
   /// The result does not depend on how a run is cut into calls.
   virtual void halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first,
-                       std::int64_t count) = 0;
+                       std::int64_t count, Resting resting) = 0;
 
   /// products = (K'y, Kx)
   virtual void multiply(const Point& z, Point& products) = 0;

@@ -1,5 +1,6 @@
 #include "kernels/placement.h"
 
+#include <algorithm>
 #include <numeric>
 
 namespace aapdlp {
@@ -12,28 +13,41 @@ std::vector<std::int64_t> to_other_ranks(const Comm& comm, std::vector<std::int6
 
 }  // namespace
 
-Placement::Placement(const Comm& comm, const std::vector<Index>& items, const Transfer& moves,
+Placement::Placement(const Comm& comm, std::span<const Index> items, const Transfer& moves,
                      const SlotOrder& order)
-    : item_in_slot_(order.row_in_slot.size(), none),
+    : slots_(order.slots()),
+      padding_(order.padding),
       moves_(comm, to_other_ranks(comm, moves.send_counts())) {
-  const auto before_mine = [&](const std::vector<std::int64_t>& counts) {
-    return std::accumulate(counts.begin(), counts.begin() + comm.rank(), std::int64_t{0});
-  };
   const std::int64_t staying = moves.send_counts()[comm.rank()];
-  const std::int64_t first_sent = before_mine(moves.send_counts());
-  const std::int64_t first_received = before_mine(moves.receive_counts());
-  leaving_items_.assign(items.begin(), items.begin() + first_sent);
-  leaving_items_.insert(leaving_items_.end(), items.begin() + first_sent + staying, items.end());
+  // Returns this rank's own part of `all`, and puts the rest in `others`.
+  const auto own_part = [&](std::span<const Index> all, const std::vector<std::int64_t>& counts,
+                            std::vector<Index>& others) {
+    const auto first =
+        std::accumulate(counts.begin(), counts.begin() + comm.rank(), std::int64_t{0});
+    others.assign(all.begin(), all.begin() + first);
+    others.insert(others.end(), all.begin() + first + staying, all.end());
+    return all.subspan(first, staying);
+  };
+  const auto own_slots = own_part(order.slot_of_row, moves.receive_counts(), arrivals_slots_);
+  const auto own_items = own_part(items, moves.send_counts(), leaving_items_);
+  if (staying == 0) return;
+  staying_slots_.resize(staying);
+  std::ranges::copy(own_slots, staying_slots_.data());
+  first_staying_ = own_items.front();
+  if (own_items.back() - first_staying_ + 1 == staying) return;
+  staying_items_.resize(staying);
+  std::ranges::copy(own_items, staying_items_.data());
+}
 
-  arrivals_slots_.resize(moves_.received());
-  for (Index slot = 0; slot < static_cast<Index>(slots()); ++slot) {
-    const Index row = order.row_in_slot[slot];
-    if (row == SlotOrder::padding) continue;
-    if (row >= first_received && row < first_received + staying) {
-      item_in_slot_[slot] = items[first_sent + row - first_received];
-    } else {
-      arrivals_slots_[row < first_received ? row : row - staying] = slot;
-    }
+template <class Visit>
+void Placement::for_each_staying(Visit visit) const {
+  const Index* const slot = staying_slots_.data();
+  const Index* const item = staying_items_.data();
+  const auto count = static_cast<Index>(staying_slots_.size());
+  if (staying_items_.empty()) {
+    for (Index k = 0, first = first_staying_; k < count; ++k) visit(first + k, slot[k]);
+  } else {
+    for (Index k = 0; k < count; ++k) visit(item[k], slot[k]);
   }
 }
 
@@ -43,9 +57,7 @@ void Placement::from_problem(std::span<const Real> whole, std::span<Real> mine) 
   for (std::size_t k = 0; k < leaving.size(); ++k) leaving[k] = whole[leaving_items_[k]];
   const std::vector<Real> arriving = moves_.forward(leaving);
   for (std::size_t k = 0; k < arriving.size(); ++k) mine[arrivals_slots_[k]] = arriving[k];
-  for (std::size_t slot = 0; slot < slots(); ++slot) {
-    if (item_in_slot_[slot] != none) mine[slot] = whole[item_in_slot_[slot]];
-  }
+  for_each_staying([=](Index item, Index slot) { mine[slot] = whole[item]; });
 }
 
 template <class Real>
@@ -54,9 +66,7 @@ void Placement::to_problem(std::span<const Real> mine, std::span<Real> whole) co
   for (std::size_t k = 0; k < returning.size(); ++k) returning[k] = mine[arrivals_slots_[k]];
   const std::vector<Real> back = moves_.backward(returning);
   for (std::size_t k = 0; k < back.size(); ++k) whole[leaving_items_[k]] = back[k];
-  for (std::size_t slot = 0; slot < slots(); ++slot) {
-    if (item_in_slot_[slot] != none) whole[item_in_slot_[slot]] = mine[slot];
-  }
+  for_each_staying([=](Index item, Index slot) { whole[item] = mine[slot]; });
 }
 
 template void Placement::from_problem(std::span<const double>, std::span<double>) const;

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "kernels/extraction.h"
-#include "model/distribute.h"
+#include "kernels/transposition.h"
 
 namespace aapdlp {
 namespace {
@@ -14,24 +14,27 @@ namespace {
 constexpr int by_column = 0;
 constexpr int by_row = 1;
 
-std::int64_t work_of(const std::vector<Index>& lengths) {
-  return std::accumulate(lengths.begin(), lengths.end(), work_of_an_update * std::ssize(lengths));
-}
-
 /// Gives consecutive lines to each rank, and returns how many of this rank's go to each.
-std::vector<std::int64_t> assign(const Comm& comm, int parts, const std::vector<Index>& lengths) {
+std::vector<std::int64_t> assign(const Comm& comm, int parts, const Extraction::Side& side) {
   std::vector<std::int64_t> counts(comm.size(), 0);
+  const std::size_t lines = side.items.size();
   if (parts == 1) {
-    counts[0] = std::ssize(lengths);
+    counts[0] = static_cast<std::int64_t>(lines);
     return counts;
   }
-  const Extent work = comm.extent(work_of(lengths));
+  // Most iterations pass over a line at rest.
+  const auto work_of = [&](std::size_t line) {
+    return (side.lengths[line] + work_of_an_update) * ((side.traits[line] & at_rest) != 0 ? 1 : 2);
+  };
+  std::int64_t mine = 0;
+  for (std::size_t line = 0; line < lines; ++line) mine += work_of(line);
+  const Extent work = comm.extent(mine);
   const double scale = parts / static_cast<double>(std::max<std::int64_t>(work.total, 1));
   std::int64_t before = work.first;
-  for (const Index length : lengths) {
-    const std::int64_t middle = before + length / 2;
+  for (std::size_t line = 0; line < lines; ++line) {
+    const std::int64_t middle = before + work_of(line) / 2;
     ++counts[std::min(parts - 1, static_cast<int>(static_cast<double>(middle) * scale))];
-    before += length + work_of_an_update;
+    before += work_of(line);
   }
   return counts;
 }
@@ -45,18 +48,8 @@ void for_each_destination(const Transfer& moves, Visit visit) {
   }
 }
 
-std::array<std::vector<RowKind>, 2> kinds_of(const Matrix& k, const Extraction& part,
-                                             const std::array<Transfer, 2>& moves, int parts) {
-  std::array<std::vector<RowKind>, 2> kinds;
-  for (const int side : {by_column, by_row}) {
-    kinds[side].resize(part.lengths[side].size());
-    std::ranges::transform(part.lengths[side], kinds[side].begin(), [](Index length) {
-      return RowKind{length, false};
-    });
-  }
-  if (parts == 1) return kinds;
-
-  const std::vector<Index>& columns = part.items[by_column];
+void mark_boundary(const Matrix& k, const std::array<Transfer, 2>& moves, Extraction& part) {
+  const Buffer<Index>& columns = part.sides[by_column].items;
   std::vector<Index> owners(k.places());
   for_each_destination(moves[by_column],
                        [&](Index line, Index rank) { owners[columns[line]] = rank; });
@@ -69,90 +62,53 @@ std::array<std::vector<RowKind>, 2> kinds_of(const Matrix& k, const Extraction& 
       crosses[place] |= owners[place] ^ rank;
       any |= owners[place] ^ rank;
     }
-    kinds[by_row][line].boundary = any != 0;
+    if (any != 0) part.sides[by_row].traits[line] |= on_boundary;
   });
   k.return_ghosts(crosses, std::bit_or<>());
   for (std::size_t line = 0; line < columns.size(); ++line) {
-    kinds[by_column][line].boundary = crosses[columns[line]] != 0;
+    if (crosses[columns[line]] != 0) part.sides[by_column].traits[line] |= on_boundary;
   }
-  return kinds;
 }
 
-/// For each of a side's lines, its slot counted across all ranks.
-std::vector<Index> global_slots(const Submatrix::Side& side, std::size_t lines) {
-  std::vector<Index> slots(lines);
-  auto slot = static_cast<Index>(side.slots.first());
-  for (const Index line : side.order.row_in_slot) {
-    if (line != SlotOrder::padding) slots[line] = slot;
-    ++slot;
-  }
-  return slots;
+/// Turns the rows' indices from places in the Problem into the columns' global slots.
+void relabel(const Matrix& k, const Transfer& moves, Buffer<Index> slots, const Split& split,
+             Extraction& part) {
+  for (Index& slot : slots) slot += static_cast<Index>(split.first());
+  slots = moves.backward(std::move(slots));
+  const Buffer<Index>& columns = part.sides[by_column].items;
+  std::vector<Index> slot_of_place(k.places());
+  for (std::size_t line = 0; line < slots.size(); ++line)
+    slot_of_place[columns[line]] = slots[line];
+  k.fetch_ghosts(slot_of_place);
+  for (Index& index : part.rows.index) index = slot_of_place[index];
 }
 
-struct Entry {
-  Index row, column;
-  double value;
-};
-
-/// Sends the entries of `rows` that lie in other ranks' columns there, and returns those that come.
-std::vector<Entry> swap_entries(const Comm& comm, const SparseRows& rows,
-                                const std::vector<Index>& row_slots, const Split& columns) {
-  if (comm.size() == 1) return {};
-  const auto for_each_foreign = [&](auto visit) {
-    int owner = 0;
-    for (Index row = 0; row < rows.rows(); ++row) {
-      for (std::int64_t at = rows.start[row]; at < rows.start[row + 1]; ++at) {
-        const Index column = rows.index[at];
-        if (columns.is_local(column)) continue;
-        if (column < columns.first(owner) || column >= columns.first(owner + 1)) {
-          owner = columns.owner(column);
-        }
-        visit(owner, Entry{row_slots[row], column, rows.value[at]});
-      }
-    }
-  };
-  std::vector<std::int64_t> counts(comm.size(), 0);
-  for_each_foreign([&](int owner, const Entry&) { ++counts[owner]; });
-  std::vector<std::int64_t> next(comm.size());
-  std::exclusive_scan(counts.begin(), counts.end(), next.begin(), std::int64_t{0});
-  std::vector<Entry> leaving(next.back() + counts.back());
-  for_each_foreign([&](int owner, const Entry& entry) { leaving[next[owner]++] = entry; });
-  return Transfer(comm, std::move(counts)).forward(leaving);
+/// `lengths` are those of the rows that arrive.
+RowBuffers move_rows(const Comm& comm, RowBuffers rows, const Transfer& moves,
+                     std::span<const Index> lengths) {
+  if (comm.size() == 1) return rows;
+  std::vector<std::int64_t> counts;
+  std::int64_t row = 0;
+  for (const std::int64_t count : moves.send_counts()) {
+    counts.push_back(rows.start[row + count] - rows.start[row]);
+    row += count;
+  }
+  const Transfer entries(comm, std::move(counts));
+  rows.index = entries.forward(std::move(rows.index));
+  rows.value = entries.forward(std::move(rows.value));
+  rows.start.assign(lengths.size() + 1, 0);
+  std::inclusive_scan(lengths.begin(), lengths.end(), rows.start.begin() + 1, std::plus<>(),
+                      std::int64_t{0});
+  return rows;
 }
 
-/// Fills in the columns' lines from the rows'.
-void transpose(const Comm& comm, const Submatrix::Side& rows, const std::vector<RowKind>& kinds,
-               Submatrix::Side& columns) {
-  const SparseRows& matrix = rows.lines;
-  const std::vector<Index> row_slots = global_slots(rows, matrix.rows());
-  const std::vector<Entry> arrivals = swap_entries(comm, matrix, row_slots, columns.slots);
-  return_freed_memory(matrix.nonzeros());
-
-  SparseRows& lines = columns.lines;
-  lines.start.resize(kinds.size() + 1);
-  for (std::size_t line = 0; line < kinds.size(); ++line) {
-    lines.start[line + 1] = lines.start[line] + kinds[line].length;
+Buffer<double> by_slot(const Buffer<double>& by_line, const SlotOrder& order) {
+  Buffer<double> values(order.slots());
+  for (std::size_t line = 0; line < by_line.size(); ++line) {
+    values[order.slot_of_row[line]] = by_line[line];
   }
-  lines.index.resize(lines.nonzeros());
-  lines.value.resize(lines.nonzeros());
-  std::vector<std::int64_t> next(columns.order.row_in_slot.size());  // by slot
-  std::ranges::transform(columns.order.row_in_slot, next.begin(), [&](Index line) {
-    return line == SlotOrder::padding ? 0 : lines.start[line];
-  });
-  const auto add = [first = columns.slots.first(), &next, &lines](const Entry& entry) {
-    const auto slot = static_cast<std::size_t>(entry.column - first);
-    if (slot >= next.size()) return;  // another rank's
-    const std::int64_t at = next[slot]++;
-    lines.index[at] = entry.row;
-    lines.value[at] = entry.value;
-  };
-  for (Index row = 0; row < matrix.rows(); ++row) {
-    const Index slot = row_slots[row];
-    for (std::int64_t at = matrix.start[row], end = matrix.start[row + 1]; at < end; ++at) {
-      add({slot, matrix.index[at], matrix.value[at]});
-    }
-  }
-  for (const Entry& entry : arrivals) add(entry);
+  for (const Index slot : order.padding) values[slot] = 0;
+  return values;
 }
 
 }  // namespace
@@ -162,41 +118,47 @@ Submatrix deal_out(const Problem& problem, const Restriction* restriction,
   const Comm& comm = problem.comm();
   const Matrix& k = problem.k();
   Extraction part = extract(problem, restriction);
+  auto& [columns, rows] = part.sides;
 
+  std::array<std::int64_t, 3> sizes{part.rows.start.back(),
+                                    std::ssize(columns.items) + std::ssize(rows.items),
+                                    std::ssize(part.frozen_activity)};
+  comm.allreduce(sizes, Reduce::sum);
   Submatrix result;
-  const std::int64_t work =
-      comm.reduced(work_of(part.lengths[by_column]) + work_of(part.lengths[by_row]), Reduce::sum);
+  result.nonzeros = sizes[0];
+  result.lines = sizes[1];
+  const std::int64_t work = 2 * result.nonzeros + work_of_an_update * result.lines;
   result.parts = static_cast<int>(std::clamp<std::int64_t>(work / least_work, 1, comm.size()));
-  const std::array moves{Transfer(comm, assign(comm, result.parts, part.lengths[by_column])),
-                         Transfer(comm, assign(comm, result.parts, part.lengths[by_row]))};
-  std::array<std::vector<RowKind>, 2> kinds = kinds_of(k, part, moves, result.parts);
-  for (const int side : {by_column, by_row}) {
-    kinds[side] = moves[side].forward(kinds[side]);
-    SlotOrder order(kinds[side]);
-    Placement placement(comm, part.items[side], moves[side], order);
-    Split slots(comm, placement.slots());
-    result.sides.push_back({{}, std::move(order), std::move(placement), std::move(slots)});
+  const std::array moves{Transfer(comm, assign(comm, result.parts, columns)),
+                         Transfer(comm, assign(comm, result.parts, rows))};
+  if (result.parts > 1) mark_boundary(k, moves, part);
+
+  const auto order_of = [&](int side) {
+    Buffer<Index>& lengths = part.sides[side].lengths;
+    lengths = moves[side].forward(std::move(lengths));
+    return SlotOrder(lengths, moves[side].forward(std::move(part.sides[side].traits)));
+  };
+  SlotOrder column_order = order_of(by_column);
+  SlotOrder row_order = order_of(by_row);
+  Placement column_placement(comm, columns.items, moves[by_column], column_order);
+  Placement row_placement(comm, rows.items, moves[by_row], row_order);
+  Split column_slots(comm, column_order.slots());
+  Split row_slots(comm, row_order.slots());
+  result.frozen_cost = part.frozen_cost;
+  if (sizes[2] > 0) {
+    result.frozen_activity =
+        by_slot(moves[by_row].forward(std::move(part.frozen_activity)), row_order);
   }
 
-  {
-    const std::vector<Index> slots =
-        moves[by_column].backward(global_slots(result.sides[by_column], kinds[by_column].size()));
-    std::vector<Index> slot_of_place(k.places());
-    for (std::size_t line = 0; line < slots.size(); ++line) {
-      slot_of_place[part.items[by_column][line]] = slots[line];
-    }
-    k.fetch_ghosts(slot_of_place);
-    for (Index& index : part.rows.index) index = slot_of_place[index];
-  }
-  result.frozen_cost = part.frozen_cost;
-  if (comm.any(!part.frozen_activity.empty())) {
-    result.frozen_activity = moves[by_row].forward(part.frozen_activity);
-  }
-  result.sides[by_row].lines =
-      comm.size() == 1 ? std::move(part.rows) : move_rows(comm, part.rows, moves[by_row]);
+  relabel(k, moves[by_column], std::move(column_order.slot_of_row), column_slots, part);
+  part.rows = move_rows(comm, std::move(part.rows), moves[by_row], rows.lengths);
+  SliceDraft row_lines(std::move(row_order.length_in_slot), row_order.interior_slices);
+  row_lines.fill(part.rows, row_order.slot_of_row);
   part = {};
   return_freed_memory(k.local_nonzeros());
-  transpose(comm, result.sides[by_row], kinds[by_column], result.sides[by_column]);
+  result.sides.push_back({transposed(comm, row_lines, row_slots, column_order, column_slots),
+                          std::move(column_placement), column_slots});
+  result.sides.push_back({std::move(row_lines), std::move(row_placement), row_slots});
   return result;
 }
 

@@ -18,22 +18,26 @@ struct Slice {
   static constexpr std::uint32_t long_rows = UINT32_MAX;
 
   std::uint32_t lines;  ///< or `long_rows`
+  std::uint32_t start;  ///< its first line; for long rows, its first entry of `long_starts`
   /// Which line of each vector holds these rows' values. Equal lines share one, to spare the cache.
   std::uint32_t cost, lower, upper;
 };
 
-/// Places in the input vector have 16 bits if it is short and 32 if not. If it is too long for the
+/// Places in the input vector have 16, 24 or 32 bits, as its length asks. If it is too long for the
 /// cache, what they point at is prefetched, `lines_ahead` lines early.
-enum class PlaceForm { narrow, wide, wide_prefetched };
+enum class PlaceForm { bits16, bits24, bits24_prefetched, bits32_prefetched };
 inline constexpr std::size_t lines_ahead = 8;
 
-/// A run of slices, and where their lines start.
+/// A run of a matrix's slices.
 struct SliceRun {
   const Slice* slices;
   std::size_t first, end;
-  const std::uint64_t* places;       ///< of each entry in the input: four or two to a word
-  const std::uint32_t* value_lines;  ///< for each line, the line of `values` with its coefficients
-  const std::uint32_t* long_lines;   ///< for each long row, its number of lines
+  std::uint32_t* list;  ///< the numbers of some of them, for `Visit`
+  std::size_t* listed;
+  const std::byte* places;  ///< of each entry in the input
+  /// For each line, its line of `values`. In a prefetched form, null if that is its own number.
+  const std::uint32_t* value_lines;
+  const std::uint32_t* long_starts;  ///< the first line of each long row, and the end of its slice
   const double* values;
   PlaceForm form;
 };
@@ -45,6 +49,13 @@ enum class SweepKind {
   dual_step,
   primal_halpern,
   dual_halpern
+};
+
+/// The slices that a Halpern sweep goes through.
+enum class Visit {
+  all,
+  all_and_list,  ///< and lists those with a row that may have left its anchor
+  listed         ///< and leaves each row that stands at its anchor there
 };
 
 /// All arrays but `input` have an entry for each row, and start on a cache line.
@@ -68,6 +79,7 @@ struct Sweep {
   const double* anchor;
   double mix;
   double previous_mix;
+  Visit visit;
   bool holds_x;  ///< `published` holds x itself, as it does at the start of a run
 };
 

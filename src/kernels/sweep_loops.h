@@ -13,9 +13,11 @@ template <class Vector>
 class Loops {
  public:
   static double run(const SliceRun& run, const Sweep& sweep) {
-    if (run.form == PlaceForm::narrow) return by_kind<PlaceForm::narrow>(run, sweep);
-    if (run.form == PlaceForm::wide) return by_kind<PlaceForm::wide>(run, sweep);
-    return by_kind<PlaceForm::wide_prefetched>(run, sweep);
+    using enum PlaceForm;
+    if (run.form == bits16) return by_kind<bits16>(run, sweep);
+    if (run.form == bits24) return by_kind<bits24>(run, sweep);
+    if (run.form == bits24_prefetched) return by_kind<bits24_prefetched>(run, sweep);
+    return by_kind<bits32_prefetched>(run, sweep);
   }
 
  private:
@@ -43,41 +45,47 @@ class Loops {
     return ((at(0) + at(4)) + (at(2) + at(6))) + ((at(1) + at(5)) + (at(3) + at(7)));
   }
 
-  /// Walks through the lines of a run.
+  /// Multiplies the lines of a matrix by the input.
   template <PlaceForm Form, bool Sizes>
   struct Reader {
-    static constexpr std::size_t bits = Form == PlaceForm::narrow ? 16 : 32;
+    static constexpr bool prefetches = Form >= PlaceForm::bits24_prefetched;
+    static constexpr std::size_t bits =
+        Form == PlaceForm::bits16 ? 16 : (Form == PlaceForm::bits32_prefetched ? 32 : 24);
     static constexpr std::size_t to_a_word = 64 / bits;
+    static constexpr std::size_t line_bytes = lanes * bits / 8;
 
-    const std::uint64_t* places;
+    const std::byte* all_places;
     const std::uint32_t* value_lines;
+    const std::uint32_t* long_starts;
     const double* values;
     const double* input;
 
-    [[nodiscard]] double entry(std::size_t lane) const {
-      const std::uint64_t word = places[lane / to_a_word] >> (bits * (lane % to_a_word));
-      return input[word & ((std::uint64_t{1} << bits) - 1)];
+    static std::size_t place(const std::byte* places, std::size_t lane) {
+      std::uint64_t word;
+      __builtin_memcpy(&word, places + lane / to_a_word * (to_a_word * bits / 8), sizeof word);
+      return (word >> (bits * (lane % to_a_word))) & ((std::uint64_t{1} << bits) - 1);
     }
 
     /// The matrix is read once, so it is fetched past the caches that the input needs.
-    [[gnu::always_inline]] void prefetch(const double* coefficients) const {
-      constexpr std::size_t words = lanes / to_a_word;
-#pragma GCC unroll 4
-      for (std::size_t w = 0; w < words; ++w) {
-        const std::uint64_t later = places[lines_ahead * words + w];
-        __builtin_prefetch(input + (later & UINT32_MAX));
-        __builtin_prefetch(input + (later >> 32U));
+    [[gnu::always_inline]] void prefetch(const std::byte* places,
+                                         const double* coefficients) const {
+#pragma GCC unroll 8
+      for (std::size_t lane = 0; lane < lanes; ++lane) {
+        __builtin_prefetch(input + place(places + lines_ahead * line_bytes, lane));
       }
       __builtin_prefetch(coefficients + 2 * lines_ahead * lanes, 0, 0);
-      __builtin_prefetch(places + 2 * lines_ahead * words, 0, 0);
+      __builtin_prefetch(places + 2 * lines_ahead * line_bytes, 0, 0);
     }
 
-    /// Lane by lane, the sum of the next `count` lines times their entries of the input.
-    [[gnu::always_inline]] Line sum(std::uint32_t count) {
+    /// Lane by lane, the sum of `count` lines times their entries of the input.
+    [[gnu::always_inline]] Line sum(std::size_t first, std::uint32_t count) const {
       Line sums{};
-      for (const std::uint32_t* end = value_lines + count; value_lines != end; ++value_lines) {
-        const double* coefficients = values + *value_lines * lanes;
-        if constexpr (Form == PlaceForm::wide_prefetched) prefetch(coefficients);
+      const std::byte* places = all_places + first * line_bytes;
+      const auto entry = [&](std::size_t lane) { return input[place(places, lane)]; };
+      for (std::size_t line = first; line != first + count; ++line) {
+        const bool in_place = prefetches && value_lines == nullptr;
+        const double* coefficients = values + (in_place ? line : value_lines[line]) * lanes;
+        if constexpr (prefetches) prefetch(places, coefficients);
 #pragma GCC unroll 4
         for (std::size_t p = 0; p < parts; ++p) {
           const std::size_t lane = p * width;
@@ -90,9 +98,22 @@ class Loops {
           const Vector terms = entries * load(coefficients + lane);
           sums.part[p] += Sizes ? (terms > -terms ? terms : -terms) : terms;
         }
-        places += lanes / to_a_word;
+        places += line_bytes;
       }
       return sums;
+    }
+
+    [[gnu::always_inline]] Line products(const Slice& slice) const {
+      if (slice.lines != Slice::long_rows) return sum(slice.start, slice.lines);
+      const std::uint32_t* const start = long_starts + slice.start;
+      alignas(sizeof(Line)) double sums[lanes];  // NOLINT(modernize-avoid-c-arrays)
+#pragma GCC unroll 1
+      for (std::size_t row = 0; row < lanes; ++row) {
+        sums[row] = total(sum(start[row], start[row + 1] - start[row]));
+      }
+      Line line;
+      for (std::size_t p = 0; p < parts; ++p) line.part[p] = load(sums + p * width);
+      return line;
     }
   };
 
@@ -110,22 +131,36 @@ class Loops {
     }
   }
 
+  using Mask = decltype(Vector{} != Vector{});
+
+  static bool any(Mask mask) {
+#ifdef __AVX2__
+    return __builtin_ia32_movmskpd256(reinterpret_cast<Vector>(mask)) != 0;
+#else
+    return (mask[0] | mask[1]) != 0;
+#endif
+  }
+
+  /// Returns the rows that may have left their anchor.
+  template <bool Primal, Visit Which>
+  [[gnu::always_inline]] static Mask halpern(const Sweep& s, const Slice& slice, std::size_t lane,
+                                             std::size_t row, Vector product) {
+    const Vector anchor = load(s.anchor + row);
+    const Vector held = load(s.published + row);
+    const Vector now = !Primal || s.holds_x ? held : anchor + s.previous_mix * (held - anchor);
+    const Vector next = mapped<Primal>(s, slice, lane, row, now, product);
+    Vector result = next + (next - now);
+    if constexpr (!Primal) result = anchor + s.mix * (result - anchor);
+    if constexpr (Which == Visit::listed) result = now == anchor ? anchor : result;
+    store(s.published + row, result);
+    return result != anchor;
+  }
+
   template <SweepKind Kind>
   [[gnu::always_inline]] static void update(const Sweep& s, const Slice& slice, std::size_t lane,
                                             std::size_t row, Vector product, Vector& moved) {
     if constexpr (Kind == SweepKind::multiply || Kind == SweepKind::multiply_sizes) {
       store(s.product + row, product);
-    } else if constexpr (Kind == SweepKind::primal_halpern) {
-      const Vector anchor = load(s.anchor + row);
-      const Vector held = load(s.published + row);
-      const Vector now = s.holds_x ? held : anchor + s.previous_mix * (held - anchor);
-      const Vector next = mapped<true>(s, slice, lane, row, now, product);
-      store(s.published + row, next + (next - now));
-    } else if constexpr (Kind == SweepKind::dual_halpern) {
-      const Vector anchor = load(s.anchor + row);
-      const Vector now = load(s.published + row);
-      const Vector next = mapped<false>(s, slice, lane, row, now, product);
-      store(s.published + row, anchor + s.mix * (next + (next - now) - anchor));
     } else {
       constexpr bool primal = Kind == SweepKind::primal_step;
       const Vector now = load(s.current + row);
@@ -142,21 +177,13 @@ class Loops {
   // The sweep comes by value: the compiler then knows that no store changes it.
   template <PlaceForm Form, SweepKind Kind>
   [[gnu::noinline]] static double over_slices(const SliceRun& run, const Sweep sweep) {
-    Reader<Form, Kind == SweepKind::multiply_sizes> reader{run.places, run.value_lines, run.values,
-                                                           sweep.input};
-    const std::uint32_t* long_lines = run.long_lines;
+    const Reader<Form, Kind == SweepKind::multiply_sizes> reader{
+        run.places, run.value_lines, run.long_starts, run.values, sweep.input};
     const Slice* const slices = run.slices;
     Line moved{};
     for (std::size_t s = run.first, end = run.end; s < end; ++s) {
       const Slice slice = slices[s];
-      Line products;
-      if (slice.lines != Slice::long_rows) {
-        products = reader.sum(slice.lines);
-      } else {
-        alignas(sizeof(Line)) double sums[lanes];  // NOLINT(modernize-avoid-c-arrays)
-        for (double& sum : sums) sum = total(reader.sum(*long_lines++));
-        for (std::size_t p = 0; p < parts; ++p) products.part[p] = load(sums + p * width);
-      }
+      const Line products = reader.products(slice);
 #pragma GCC unroll 4
       for (std::size_t p = 0; p < parts; ++p) {
         update<Kind>(sweep, slice, p * width, s * lanes + p * width, products.part[p],
@@ -164,6 +191,45 @@ class Loops {
       }
     }
     return total(moved);
+  }
+
+  template <PlaceForm Form, bool Primal, Visit Which>
+  [[gnu::noinline]] static void halpern_over_slices(const SliceRun& run, const Sweep sweep) {
+    const Reader<Form, false> reader{run.places, run.value_lines, run.long_starts, run.values,
+                                     sweep.input};
+    const Slice* const slices = run.slices;
+    std::uint32_t* const list = run.list;
+    std::size_t listed = 0;
+    constexpr bool by_list = Which == Visit::listed;
+    for (std::size_t at = by_list ? 0 : run.first, end = by_list ? *run.listed : run.end; at < end;
+         ++at) {
+      const std::size_t s = by_list ? list[at] : at;
+      const Slice slice = slices[s];
+      const Line products = reader.products(slice);
+      Mask left{};
+#pragma GCC unroll 4
+      for (std::size_t p = 0; p < parts; ++p) {
+        left |= halpern<Primal, Which>(sweep, slice, p * width, s * lanes + p * width,
+                                       products.part[p]);
+      }
+      if constexpr (Which == Visit::all_and_list) {
+        list[listed] = static_cast<std::uint32_t>(s);
+        listed += any(left);
+      }
+    }
+    if constexpr (Which == Visit::all_and_list) *run.listed = listed;
+  }
+
+  template <PlaceForm Form, bool Primal>
+  static double by_visit(const SliceRun& run, const Sweep& sweep) {
+    if (sweep.visit == Visit::all) {
+      halpern_over_slices<Form, Primal, Visit::all>(run, sweep);
+    } else if (sweep.visit == Visit::all_and_list) {
+      halpern_over_slices<Form, Primal, Visit::all_and_list>(run, sweep);
+    } else {
+      halpern_over_slices<Form, Primal, Visit::listed>(run, sweep);
+    }
+    return 0;
   }
 
   template <PlaceForm Form>
@@ -178,9 +244,9 @@ class Loops {
       case SweepKind::dual_step:
         return over_slices<Form, SweepKind::dual_step>(run, sweep);
       case SweepKind::primal_halpern:
-        return over_slices<Form, SweepKind::primal_halpern>(run, sweep);
+        return by_visit<Form, true>(run, sweep);
       case SweepKind::dual_halpern:
-        return over_slices<Form, SweepKind::dual_halpern>(run, sweep);
+        return by_visit<Form, false>(run, sweep);
     }
     return 0;
   }

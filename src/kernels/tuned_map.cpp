@@ -27,8 +27,7 @@ TunedMap::TunedMap(const Problem& problem, Submatrix submatrix, Node& node, Swee
   for (const Vector v : {x_side, y_side}) {
     return_freed_memory(problem.k().local_nonzeros());
     const Sweep vectors = sweep_for(v, SweepKind::multiply, 0);
-    const SparseRows lines = std::move(submatrix.sides[v].lines);
-    matrices_.emplace_back(lines, submatrix.sides[v].order, exchange_.size(other(v)),
+    matrices_.emplace_back(std::move(submatrix.sides[v].lines), exchange_.size(other(v)),
                            SlotVectors{vectors.cost, vectors.lower, vectors.upper});
   }
 }
@@ -42,16 +41,21 @@ void TunedMap::fill_box(const Box& whole, const Submatrix& submatrix) {
   box_.constant = whole.constant + submatrix.frozen_cost;
   box_.has_huge_bounds = whole.has_huge_bounds;
 
-  const std::vector<Index>& row_in_slot = submatrix.sides[y_side].order.row_in_slot;
-  for (std::size_t slot = 0; slot < row_in_slot.size(); ++slot) {
-    if (const Index row = row_in_slot[slot]; row == SlotOrder::padding) {
-      box_.lower[columns + slot] = -infinity;
-      box_.upper[columns + slot] = infinity;
-    } else if (!submatrix.frozen_activity.empty()) {
-      box_.lower[columns + slot] -= submatrix.frozen_activity[row];
-      box_.upper[columns + slot] -= submatrix.frozen_activity[row];
-    }
+  for (const Index j : placements_[x_side].padding()) {
+    box_.cost[j] = box_.lower[j] = box_.upper[j] = 0;
+    box_.weight[j] = 1;
   }
+  for (const Index i : placements_[y_side].padding()) {
+    box_.lower[columns + i] = -infinity;
+    box_.upper[columns + i] = infinity;
+    box_.weight[columns + i] = 1;
+  }
+  for_each_index(0, submatrix.frozen_activity.size(),
+                 [lower = box_.lower.data() + columns, upper = box_.upper.data() + columns,
+                  frozen = submatrix.frozen_activity.data()](std::size_t i) {
+                   lower[i] -= frozen[i];
+                   upper[i] -= frozen[i];
+                 });
 }
 
 Sweep TunedMap::sweep_for(Vector v, SweepKind kind, double step) const {
@@ -107,14 +111,19 @@ double TunedMap::step(const Point& z, Point& next, Steps steps, const StepExtras
 }
 
 void TunedMap::halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first,
-                       std::int64_t count) {
+                       std::int64_t count, Resting resting) {
   if (count == 0) return;
+  if (passes_over(resting, first)) {
+    for (SlicedMatrix& matrix : matrices_) matrix.list_all();
+  }
   publish(z.x(), z.y());
   Sweep primal = sweep_for(x_side, SweepKind::primal_halpern, steps.primal);
   Sweep dual = sweep_for(y_side, SweepKind::dual_halpern, steps.dual);
   primal.anchor = anchor.x().data();
   dual.anchor = anchor.y().data();
   for (std::int64_t k = first; k < first + count; ++k) {
+    const Visit all = passes_over(resting, k + 1) ? Visit::all_and_list : Visit::all;
+    primal.visit = dual.visit = passes_over(resting, k) ? Visit::listed : all;
     primal.holds_x = k == first;
     primal.previous_mix = dual.mix;
     dual.mix = halpern_mix(k);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "kernels/pdhg_map.h"
+#include "kernels/sliced_matrix.h"
 #include "kernels/submatrix.h"
 #include "parallel/exchange.h"
 
@@ -18,8 +19,8 @@ class TunedMap final : public PdhgMap {
   [[nodiscard]] const Box& box() const override { return box_; }
   [[nodiscard]] std::span<double> weights() override { return box_.weight; }
   double step(const Point& z, Point& next, Steps steps, const StepExtras& extras) override;
-  void halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first,
-               std::int64_t count) override;
+  void halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first, std::int64_t count,
+               Resting resting) override;
   void multiply(const Point& z, Point& products) override {
     multiply(SweepKind::multiply, z, products);
   }

@@ -32,7 +32,8 @@ class Ghosts {
   /// The other way: joins each ghost to the entry that it stands for, always in the same order.
   template <class T, class Join>
   void give_back(const T* ghosts, T* owned, Join join) const {
-    const std::vector<T> given = requests_.forward(std::vector(ghosts, ghosts + requests_.sent()));
+    const std::vector<T> mine(ghosts, ghosts + requests_.sent());
+    const std::vector<T> given = requests_.forward(mine);
     for (std::size_t k = 0; k < given.size(); ++k) {
       owned[asked_for_[k]] = join(owned[asked_for_[k]], given[k]);
     }

@@ -21,13 +21,14 @@ void prepare_heap();
 /// matter. Some MPI transports tell malloc to keep everything, and the gaps would add to the peak.
 void return_freed_memory(std::int64_t nonzeros);
 
+/// Starts an array on a cache line, and does not clear it.
 template <class T>
-struct CacheLineAllocator {
+struct BufferAllocator {
   using value_type = T;
 
-  CacheLineAllocator() = default;
+  BufferAllocator() = default;
   template <class Other>
-  explicit CacheLineAllocator(const CacheLineAllocator<Other>& /*other*/) {}
+  explicit BufferAllocator(const BufferAllocator<Other>& /*other*/) {}
 
   T* allocate(std::size_t count) {
     void* memory = ::operator new (count * sizeof(T), std::align_val_t{cache_line_bytes});
@@ -37,10 +38,15 @@ struct CacheLineAllocator {
   void deallocate(T* memory, std::size_t /*count*/) {
     ::operator delete (memory, std::align_val_t{cache_line_bytes});
   }
-  bool operator==(const CacheLineAllocator&) const = default;
+  template <class Item>
+  void construct(Item* item) {
+    ::new (static_cast<void*>(item)) Item;
+  }
+  bool operator==(const BufferAllocator&) const = default;
 };
 
-/// Doubles that start on a cache line.
-using Doubles = std::vector<double, CacheLineAllocator<double>>;
+/// A vector that starts on a cache line, and whose entries hold anything until they are written.
+template <class T>
+using Buffer = std::vector<T, BufferAllocator<T>>;
 
 }  // namespace aapdlp

@@ -35,7 +35,7 @@ bool Node::reserve(std::size_t count) {
   if (count <= capacity_) return true;
   capacity_ = count + count / 16;  // a working set may need a little more padding
   if (members_.size() == 1) {
-    private_memory_ = Doubles(capacity_);
+    private_memory_ = Buffer<double>(capacity_);
     return true;
   }
   if (map_shared(capacity_ * sizeof(double))) return true;

@@ -38,7 +38,7 @@ class Node {
   std::vector<int> members_;
   std::size_t capacity_ = 0;
   std::unique_ptr<double, Unmap> mapping_{nullptr, Unmap{0}};
-  Doubles private_memory_;
+  Buffer<double> private_memory_;
 };
 
 }  // namespace aapdlp

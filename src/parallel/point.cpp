@@ -19,7 +19,9 @@ PetscHandle<_p_Vec> vec_over(const Comm& comm, std::span<const double> values) {
 
 }  // namespace
 
-Point::Point(const Layout& layout)
+Point::Point(const Layout& layout) : Point(layout, Unset{}) { fill(0); }
+
+Point::Point(const Layout& layout, Unset /*tag*/)
     : values_(layout.size()), columns_(layout.columns), comm_(layout.comm) {}
 
 Vec Point::x_vec() const {
@@ -34,6 +36,6 @@ Vec Point::y_vec() const {
 
 void Point::assign(const Point& other) { std::ranges::copy(other.values_, values_.begin()); }
 
-void Point::fill(double value) { std::ranges::fill(values_, value); }
+void Point::fill(double value) { std::ranges::fill(all(), value); }
 
 }  // namespace aapdlp

@@ -18,11 +18,16 @@ struct Layout {
   [[nodiscard]] std::size_t size() const { return columns + rows; }
 };
 
+/// Asks a constructor to leave its entries undefined, when all are about to be written.
+struct Unset {};
+
 /// A value for each column (x) and each row (y): two PETSc Vecs over one local array, columns
-/// first. It starts as zeros.
+/// first.
 class Point {
  public:
+  /// Zeros.
   explicit Point(const Layout& layout);
+  Point(const Layout& layout, Unset /*tag*/);
 
   [[nodiscard]] std::size_t size() const { return values_.size(); }
   double& operator[](std::size_t i) { return values_[i]; }
@@ -46,7 +51,7 @@ class Point {
   void fill(double value);
 
  private:
-  Doubles values_;
+  Buffer<double> values_;
   std::size_t columns_;
   Comm comm_;
   mutable PetscHandle<_p_Vec> x_, y_;

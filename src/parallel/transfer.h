@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <span>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "parallel/comm.h"
@@ -24,24 +25,35 @@ class Transfer {
   [[nodiscard]] std::size_t sent() const;
   [[nodiscard]] std::size_t received() const;
 
-  template <class T>
-  [[nodiscard]] std::vector<T> forward(const std::vector<T>& items) const {
-    static_assert(std::is_trivially_copyable_v<T>);
-    std::vector<T> result(received());
-    move(items.data(), send_counts_, result.data(), receive_counts_, sizeof(T));
-    return result;
+  template <class T, class Allocator>
+  [[nodiscard]] std::vector<T, Allocator> forward(const std::vector<T, Allocator>& items) const {
+    return moved(items, send_counts_, receive_counts_, received());
+  }
+  /// Answers, one for each item received, go back to where the items came from.
+  template <class T, class Allocator>
+  [[nodiscard]] std::vector<T, Allocator> backward(const std::vector<T, Allocator>& answers) const {
+    return moved(answers, receive_counts_, send_counts_, sent());
   }
 
-  /// Answers, one for each item received, go back to where the items came from.
-  template <class T>
-  [[nodiscard]] std::vector<T> backward(const std::vector<T>& answers) const {
-    static_assert(std::is_trivially_copyable_v<T>);
-    std::vector<T> result(sent());
-    move(answers.data(), receive_counts_, result.data(), send_counts_, sizeof(T));
-    return result;
+  /// The same, without a copy on one rank.
+  template <class T, class Allocator>
+  [[nodiscard]] std::vector<T, Allocator> forward(std::vector<T, Allocator>&& items) const {
+    return comm_.size() == 1 ? std::move(items) : forward(items);
+  }
+  template <class T, class Allocator>
+  [[nodiscard]] std::vector<T, Allocator> backward(std::vector<T, Allocator>&& answers) const {
+    return comm_.size() == 1 ? std::move(answers) : backward(answers);
   }
 
  private:
+  template <class Items>
+  [[nodiscard]] Items moved(const Items& items, const std::vector<std::int64_t>& from_counts,
+                            const std::vector<std::int64_t>& to_counts, std::size_t count) const {
+    static_assert(std::is_trivially_copyable_v<typename Items::value_type>);
+    Items result(count);
+    move(items.data(), from_counts, result.data(), to_counts, sizeof(typename Items::value_type));
+    return result;
+  }
   void move(const void* from, const std::vector<std::int64_t>& from_counts, void* to,
             const std::vector<std::int64_t>& to_counts, std::size_t item_bytes) const;
 

@@ -15,7 +15,7 @@ namespace aapdlp {
 template <class Real>
 class AndersonHistory {
  public:
-  using Values = std::vector<Real, CacheLineAllocator<Real>>;
+  using Values = Buffer<Real>;
 
   struct Column {
     Values move;    ///< the difference of two points

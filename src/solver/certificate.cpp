@@ -34,7 +34,7 @@ struct Sums {
 
 RayPair measure(const LinearModel& model, const Point& rays, const Point* sizes) {
   const Box& box = model.box();
-  Point products(box.layout);
+  Point products(box.layout, Unset{});
   model.multiply(rays, products);
   const double doubt = sizes != nullptr ? noise : 0;
   Sums primal;

@@ -6,7 +6,8 @@ namespace aapdlp {
 
 /// One application of the map to a point z, with what Halpern's checks need of it.
 struct Evaluation {
-  explicit Evaluation(const Layout& layout) : image(layout), move(layout), metric_move(layout) {}
+  explicit Evaluation(const Layout& layout)
+      : image(layout, Unset{}), move(layout, Unset{}), metric_move(layout, Unset{}) {}
 
   /// Also gives the image's products (K'y, Kx). `z` may be this `move`. Collective.
   void evaluate(PdhgMap& map, Steps steps, const Point& z, Point& products);

@@ -39,7 +39,7 @@ class HalpernAnderson {
 
  private:
   struct Sample {
-    explicit Sample(const Layout& layout) : image(layout), subgradient(layout) {}
+    explicit Sample(const Layout& layout) : image(layout, Unset{}), subgradient(layout, Unset{}) {}
     Point image, subgradient;
   };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "solver/primal_weight.h"
 #include "solver/restart_method.h"
@@ -29,56 +30,61 @@ constexpr double rounding = 1e-14;
 }  // namespace
 
 HalpernMethod::Vectors::Vectors(const MethodContext& context)
-    : z(context.map().layout()),
-      anchor(context.map().layout()),
-      products(context.map().layout()),
-      latest(context.map().layout()) {
+    : z(context.map().layout()), anchor(context.map().layout(), Unset{}) {
   if (context.settings.method == "aa-halpern") anderson.emplace(context);
 }
 
 HalpernMethod::HalpernMethod(const MethodContext& context, const Point& start)
     : context_(context), vectors_(context) {
-  if (context.settings.working_set) working_set_.emplace(context, start);
-  if (context.settings.rescale) rescaling_.emplace(context);
   context.map().from_problem(start.all(), vectors_->z.all());
+  if (context.settings.working_set) working_set_.emplace(context, vectors_->z);
+  if (context.settings.rescale) rescaling_.emplace(context);
   vectors_->anchor.assign(vectors_->z);
   apply_rescaling();
 }
 
 std::optional<Kkt> HalpernMethod::advance(std::int64_t budget) {
+  if (working_set_) working_set_->spare_point();
   if (trial_waits()) return conclude_check();
   Course& course = context_.course;
   Vectors& v = *vectors_;
   const std::int64_t plain = std::min(budget, next_check_ - k_);
-  context_.map().halpern(v.z, v.anchor, course.steps(), k_, plain);
+  context_.map().halpern(v.z, v.anchor, course.steps(), k_, plain,
+                         working_set_ ? Resting::mostly_passed_over : Resting::updated);
   k_ += plain;
   course.iterations += plain;
   if (plain == budget) return std::nullopt;
 
   evaluate(v.z);
   ++course.iterations;
-  if (std::isnan(v.latest.residual)) return Kkt{.error = infinity};
+  if (std::isnan(latest().residual)) return Kkt{.error = infinity};
   if (k_ == 0) {
-    first_residual_ = previous_residual_ = v.latest.residual;
+    first_residual_ = previous_residual_ = latest().residual;
     continue_epoch();
     return std::nullopt;
   }
-  if (v.anderson) v.anderson->offer(v.latest, k_, restart_due(), wanted_of_anderson());
+  if (v.anderson) v.anderson->offer(check().latest, k_, restart_due(), wanted_of_anderson());
   if (trial_waits() && plain + 1 == budget) return std::nullopt;
   return conclude_check();
 }
 
+HalpernMethod::Check& HalpernMethod::check() {
+  std::optional<Check>& held = vectors_->check;
+  return held ? *held : held.emplace(context_.map().layout());
+}
+
 void HalpernMethod::evaluate(const Point& z) {
-  Vectors& v = *vectors_;
-  v.latest.evaluate(context_.map(), context_.course.steps(), z, v.products);
-  if (k_ > 0) kkt_ = context_.kkt(v.latest.image, v.products);
+  auto& [latest, products, products_are_stale] = check();
+  latest.evaluate(context_.map(), context_.course.steps(), z, products);
+  products_are_stale = false;
+  if (k_ > 0) kkt_ = context_.kkt(latest.image, products);
 }
 
 bool HalpernMethod::restart_due() const {
   const Settings& settings = context_.settings;
   if (settings.restart_length > 0) return k_ + 1 >= settings.restart_length;
-  return restart_is_due(settings, vectors_->latest.residual, first_residual_, previous_residual_,
-                        k_ + 1, context_.course.iterations);
+  return restart_is_due(settings, latest().residual, first_residual_, previous_residual_, k_ + 1,
+                        context_.course.iterations);
 }
 
 bool HalpernMethod::trial_waits() const {
@@ -92,7 +98,7 @@ double HalpernMethod::wanted_of_anderson() const {
 /// True if the proposal is now the latest evaluation.
 bool HalpernMethod::try_proposal() {
   Course& course = context_.course;
-  Evaluation& latest = vectors_->latest;
+  Evaluation& latest = check().latest;
   const double residual = latest.residual;
   const double wanted = wanted_of_anderson() * residual;
   const Kkt kkt = kkt_;
@@ -106,13 +112,14 @@ bool HalpernMethod::try_proposal() {
   ++course.anderson_rejected;
   latest.image.assign(vectors_->anderson->newest_image());
   latest.residual = residual;
+  check().products_are_stale = true;
   kkt_ = kkt;
   return false;
 }
 
 std::optional<Kkt> HalpernMethod::conclude_check() {
   const bool restarting = (trial_waits() && try_proposal()) || restart_due();
-  context_.course.fixed_point_residual = previous_residual_ = vectors_->latest.residual;
+  context_.course.fixed_point_residual = previous_residual_ = latest().residual;
   if (restarting) {
     restart();
   } else {
@@ -128,7 +135,7 @@ std::optional<Kkt> HalpernMethod::conclude_check() {
 void HalpernMethod::continue_epoch() {
   const Settings& settings = context_.settings;
   Vectors& v = *vectors_;
-  halpern_update(v.z, v.latest.image, v.anchor, halpern_mix(k_));
+  halpern_update(v.z, latest().image, v.anchor, halpern_mix(k_));
   const auto wide = static_cast<std::int64_t>(check_spacing * static_cast<double>(k_));
   next_check_ = k_ == 0 ? settings.check_every - 1 : k_ + std::max(settings.check_every, wide);
   if (settings.restart_length > 0) next_check_ = std::min(next_check_, settings.restart_length - 1);
@@ -138,18 +145,18 @@ void HalpernMethod::continue_epoch() {
 
 void HalpernMethod::restart() {
   Vectors& v = *vectors_;
-  if (rescaling_) rescaling_->observe(v.anchor, v.latest.image);
+  if (rescaling_) rescaling_->observe(v.anchor, latest().image);
   apply_rescaling();
   if (context_.settings.primal_weight_update) control_primal_weight();
-  v.z.assign(v.latest.image);
-  v.anchor.assign(v.latest.image);
+  v.z.assign(latest().image);
+  v.anchor.assign(latest().image);
   if (v.anderson) v.anderson->steps_changed();
   k_ = next_check_ = 0;
   ++context_.course.restarts;
 }
 
 void HalpernMethod::apply_rescaling() {
-  if (rescaling_) rescaling_->apply(vectors_->latest.move, vectors_->latest.metric_move);
+  if (rescaling_) rescaling_->apply(check().latest.move, check().latest.metric_move);
 }
 
 /// A PI controller on log omega, whose target is |dy| / |dx| over the epoch.
@@ -157,14 +164,13 @@ void HalpernMethod::control_primal_weight() {
   const double most = std::log(largest_weight_change);
   double& omega = context_.course.primal_weight;
   const SquaredLengths moved =
-      squared_distance(context_.map().box(), vectors_->latest.image, vectors_->anchor);
+      squared_distance(context_.map().box(), latest().image, vectors_->anchor);
   double error = 0.5 * std::log(moved.y / moved.x) - std::log(omega);
   // If nothing has moved, one side's step is lost in rounding: the residuals say whose.
   if (std::isnan(error)) error = kkt_.primal_residual >= kkt_.error ? infinity : -infinity;
   if (omega > extreme_weight || omega < 1 / extreme_weight) {
     // A side that should move and cannot looks as if it had arrived, which would trap the weight.
-    const Box& box = context_.map().box();
-    const SquaredLengths size = squared_distance(box, vectors_->latest.image, Point(box.layout));
+    const SquaredLengths size = squared_length(context_.map().box(), latest().image);
     const auto is_stuck = [&](double squared_move, double squared_size, double residual) {
       return squared_move <= rounding * rounding * squared_size && residual > context_.settings.tol;
     };
@@ -184,18 +190,25 @@ void HalpernMethod::control_primal_weight() {
   omega = clip(omega * std::exp(change), 1 / largest_primal_weight, largest_primal_weight);
 }
 
-Kkt HalpernMethod::review_working_set(bool restarted) {
+WorkingSet::Review HalpernMethod::review_latest(bool restarted) {
   Vectors& v = *vectors_;
-  Point& resting = v.products;
+  const bool has_products = !check().products_are_stale && !working_set_->restricted();
+  const Point image = std::move(check().latest.image);
+  const Point products = std::move(check().products);
+  v.check.reset();
+  std::optional<Buffer<float>> resting;
   if (!restarted) {
-    for_each_index(0, resting.size(),
-                   [rests = resting.data(), z = v.z.data(), anchor = v.anchor.data(),
-                    image = v.latest.image.data()](std::size_t i) {
-                     rests[i] = ((z[i] == anchor[i]) & (z[i] == image[i])) ? 1 : 0;
+    for_each_index(0, image.size(),
+                   [rests = resting.emplace(image.size()).data(), z = v.z.data(),
+                    anchor = v.anchor.data(), next = image.data()](std::size_t i) {
+                     rests[i] = ((z[i] == anchor[i]) & (z[i] == next[i])) ? 1 : 0;
                    });
   }
-  const WorkingSet::Review review =
-      working_set_->review(v.latest.image, restarted ? nullptr : &resting);
+  return working_set_->review(image, has_products ? &products : nullptr, resting);
+}
+
+Kkt HalpernMethod::review_working_set(bool restarted) {
+  const WorkingSet::Review review = review_latest(restarted);
   const bool ends = context_.may_end(review.kkt);
   const auto infeasibility = [&](const Kkt& kkt) {
     return std::max({kkt.primal_residual, kkt.dual_residual, context_.settings.tol});
@@ -232,20 +245,22 @@ void HalpernMethod::change_working_set() {
   if (rescaling_) rescaling_->enter_map();
   Vectors& v = vectors_.emplace(context_);
   context_.map().from_problem(k_ > 0 ? z : working_set_->point().all(), v.z.all());
-  context_.map().from_problem(k_ > 0 ? anchor : working_set_->point().all(), v.anchor.all());
+  v.anchor.assign(v.z);
+  if (k_ > 0) context_.map().from_problem(anchor, v.anchor.all());
   apply_rescaling();
+  v.check.reset();
 }
 
 void HalpernMethod::export_checked(Point& whole) const {
   if (reviewed_) {
     whole.assign(working_set_->point());
   } else {
-    context_.map().to_problem(vectors_->latest.image.all(), whole.all());
+    context_.map().to_problem(latest().image.all(), whole.all());
   }
 }
 
 void HalpernMethod::export_iterate(Point& whole) const {
-  if (working_set_) whole.assign(working_set_->point());
+  if (working_set_ && working_set_->restricted()) whole.assign(working_set_->point());
   context_.map().to_problem(vectors_->z.all(), whole.all());
 }
 

@@ -22,15 +22,26 @@ class HalpernMethod final : public Method {
   void exchange_state(Archive& archive) override;
 
  private:
+  /// What a check computes. It is let go for a review, whose own vectors then take its memory.
+  struct Check {
+    explicit Check(const Layout& layout) : latest(layout), products(layout, Unset{}) {}
+
+    Evaluation latest;
+    Point products;                  // of the latest image
+    bool products_are_stale = true;  // they belong to a rejected proposal
+  };
+
   /// All that is in the map's layout, and so goes when the map does.
   struct Vectors {
     explicit Vectors(const MethodContext& context);
 
-    Point z, anchor, products;
-    Evaluation latest;
+    Point z, anchor;
+    std::optional<Check> check;
     std::optional<HalpernAnderson> anderson;
   };
 
+  [[nodiscard]] Check& check();
+  [[nodiscard]] const Evaluation& latest() const { return vectors_->check->latest; }
   void evaluate(const Point& z);
   [[nodiscard]] bool restart_due() const;
   [[nodiscard]] bool trial_waits() const;
@@ -40,6 +51,7 @@ class HalpernMethod final : public Method {
   void continue_epoch();
   void restart();
   void control_primal_weight();
+  [[nodiscard]] WorkingSet::Review review_latest(bool restarted);
   [[nodiscard]] Kkt review_working_set(bool restarted);
   void change_working_set();
   void apply_rescaling();

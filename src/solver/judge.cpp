@@ -14,7 +14,7 @@ Judge::Judge(const LinearModel& model, bool componentwise)
 Judgement Judge::operator()(const Point& point) const {
   const Box& box = model_.box();
   const std::size_t columns = box.layout.columns;
-  Point products(box.layout);
+  Point products(box.layout, Unset{});
   model_.multiply(point, products);
   Judgement result{evaluate_kkt(box, yardstick_, point, products), std::vector<double>(columns)};
   result.error = result.kkt.error;

@@ -1,5 +1,6 @@
 #include "solver/method.h"
 
+#include <algorithm>
 #include <vector>
 
 #include "solver/halpern_method.h"
@@ -26,7 +27,9 @@ void MethodContext::exchange(Archive& archive, const std::string& name,
   std::vector<double> whole(layout.size());
   if (!archive.loading()) map().to_problem(values, whole);
   exchange_whole(archive, name, layout, whole);
-  if (archive.loading()) map().from_problem(whole, values);
+  if (!archive.loading()) return;
+  std::ranges::fill(values, 0);  // for the padding
+  map().from_problem(whole, values);
 }
 
 std::unique_ptr<Method> make_method(const MethodContext& context, const Point& start) {

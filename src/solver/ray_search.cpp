@@ -23,7 +23,7 @@ std::optional<Certificate> RaySearch::look(const Point& point, std::int64_t iter
   if (!at_last_look_) at_last_look_.emplace(box.layout);
   Point& rays = *at_last_look_;
   for (std::size_t i = 0; i < rays.size(); ++i) rays[i] = point[i] - rays[i];
-  const SquaredLengths lengths = squared_distance(box, point, Point(box.layout));
+  const SquaredLengths lengths = squared_length(box, point);
   double nearest = infinity;
   std::optional<Certificate> found = test(rays, lengths, step, nearest);
   if (!found && nearest < infinity) {

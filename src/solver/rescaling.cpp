@@ -1,5 +1,6 @@
 #include "solver/rescaling.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -15,10 +16,7 @@ constexpr double least_sum = 0.003;
 
 }  // namespace
 
-Rescaling::Rescaling(const MethodContext& context)
-    : context_(context), whole_reach_(context.maps.problem().layout().size(), 1) {
-  enter_map();
-}
+Rescaling::Rescaling(const MethodContext& context) : context_(context) { start_on_map(); }
 
 void Rescaling::observe(const Point& from, const Point& to) {
   const Layout& layout = context_.map().layout();
@@ -59,25 +57,38 @@ void Rescaling::apply(Point& scratch, Point& more_scratch) const {
   });
 }
 
-void Rescaling::leave_map() { context_.map().to_problem(reach_, whole_reach_); }
+void Rescaling::leave_map() {
+  whole_reach_.resize(context_.maps.problem().layout().size(), 1);
+  context_.map().to_problem(reach_, whole_reach_);
+  reach_ = std::vector<float>();
+  factor_ = Buffer<float>();
+}
 
 void Rescaling::enter_map() {
+  start_on_map();
+  context_.map().from_problem(whole_reach_, reach_);
+}
+
+void Rescaling::start_on_map() {
   const PdhgMap& map = context_.map();
   reach_ = std::vector<float>(map.layout().size(), 1);
-  map.from_problem(whole_reach_, reach_);
-  std::vector<double> weights(reach_.size(), 1);
-  map.from_problem(context_.maps.problem().box().weight, weights);
-  factor_ = std::vector<float>(reach_.size());
+  factor_ = Buffer<float>(reach_.size());
   for_each_index(0, factor_.size(),
-                 [factor = factor_.data(), weight = weights.data()](std::size_t i) {
+                 [factor = factor_.data(), weight = map.box().weight.data()](std::size_t i) {
                    factor[i] = static_cast<float>(std::sqrt(weight[i]));
                  });
 }
 
 void Rescaling::exchange_state(Archive& archive) {
-  if (!archive.loading()) leave_map();
-  exchange_converted(archive, "state/reach", context_.maps.problem().layout(), whole_reach_);
-  if (archive.loading()) enter_map();
+  const Layout& layout = context_.maps.problem().layout();
+  whole_reach_.resize(layout.size(), 1);
+  if (!archive.loading()) context_.map().to_problem(reach_, whole_reach_);
+  exchange_converted(archive, "state/reach", layout, whole_reach_);
+  if (!archive.loading()) return;
+  PdhgMap& map = context_.map();
+  std::ranges::fill(map.weights(), 1);
+  map.from_problem(context_.maps.problem().box().weight, map.weights());
+  enter_map();
 }
 
 }  // namespace aapdlp

@@ -15,7 +15,7 @@ namespace aapdlp {
 /// relative to those of the others. Every call is collective.
 class Rescaling {
  public:
-  /// With a reach of 1 everywhere.
+  /// With a reach of 1 everywhere. The map must still have the first scaling's weights.
   explicit Rescaling(const MethodContext& context);
 
   /// Learns from an epoch's move.
@@ -30,10 +30,13 @@ class Rescaling {
   void exchange_state(Archive& archive);
 
  private:
+  void start_on_map();
+
   MethodContext context_;
-  std::vector<float> whole_reach_;  // in the Problem's layout; stale for entries in the map
-  std::vector<float> reach_;        // in the map's layout
-  std::vector<float> factor_;       // of the first scaling, in the map's layout
+  // In the Problem's layout: stale for entries in the map, and empty until the first is left.
+  std::vector<float> whole_reach_;
+  std::vector<float> reach_;  // in the map's layout
+  Buffer<float> factor_;      // of the first scaling, in the map's layout
 };
 
 }  // namespace aapdlp

@@ -155,12 +155,12 @@ void fill_scattered(const Problem& problem, Point& point) {
 
 void scale(Problem& problem, const Settings& settings,
            const std::function<void()>& between_passes) {
-  Point factors(problem.layout());
+  Point factors(problem.layout(), Unset{});
   factors.fill(1);
   if (settings.curtis_reid_passes > 0) {
     curtis_reid(problem, settings.curtis_reid_passes, factors, between_passes);
   }
-  Point norms(problem.layout());
+  Point norms(problem.layout(), Unset{});
   for (std::int64_t pass = 0; pass < settings.ruiz_passes; ++pass) {
     line_norms<Reduce::max>(problem.k(), factors, norms);
     if (problem.comm().reduced(divide_by_roots(factors, norms), Reduce::max) <= settled) break;
@@ -198,7 +198,7 @@ double choose_step(const Problem& problem, PdhgMap& map, const Settings& setting
   double norm = 0;
   double upper_estimate = 0;
   double length = std::sqrt([&] {
-    const SquaredLengths lengths = squared_distance(box, vector, product);
+    const SquaredLengths lengths = squared_length(box, vector);
     return lengths.x + lengths.y;
   }());
   for (int products = 1; products <= most_products && length > 0; ++products) {
@@ -227,9 +227,9 @@ double choose_step(const Problem& problem, PdhgMap& map, const Settings& setting
 }
 
 Point largest_scaled_entries(const Problem& problem) {
-  Point factors(problem.layout());
+  Point factors(problem.layout(), Unset{});
   for (std::size_t i = 0; i < factors.size(); ++i) factors[i] = std::sqrt(problem.box().weight[i]);
-  Point norms(problem.layout());
+  Point norms(problem.layout(), Unset{});
   line_norms<Reduce::max>(problem.k(), factors, norms);
   return norms;
 }

@@ -138,7 +138,7 @@ std::optional<Ending> Solver::after_check(const Kkt& kkt) {
   const bool to_judge = context().may_end(kkt) || standstill || small_residual;
   if (!to_judge && !rays_.due(course_.iterations)) return std::nullopt;
 
-  Point point(model_.problem().layout());
+  Point point(model_.problem().layout(), Unset{});
   method_->export_checked(point);
   if (to_judge) {
     Answer answer = answer_at(point);

@@ -85,7 +85,7 @@ PrimalDual UserModel::gathered(const Point& point) const {
 }
 
 Point UserModel::to_original(const Point& point) const {
-  Point result(original().layout());
+  Point result(original().layout(), Unset{});
   if (whole_) {
     const PrimalDual reduced = gathered(point);
     comm_.on_root([&] {

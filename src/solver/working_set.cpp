@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 namespace aapdlp {
 namespace {
@@ -13,18 +14,20 @@ namespace {
 constexpr double tolerated_at_restart = 0.3;
 constexpr double tolerated_in_epoch = 0.7;
 constexpr double tolerated_growing = 0.15;
-constexpr double surprising = 1.5;
+/// All three are cut by this factor at each review that finds more than half as much as the last.
+constexpr double patience_falls_by = 0.5;
+constexpr double surprising = 2.5;
 
 /// The first reviews come while the iterates are still gathering speed.
-constexpr double first_caution = 3;
-constexpr double least_caution = 0.6;
+constexpr double first_caution = 2.5;
+constexpr double least_caution = 0.9;
 constexpr double caution_falls_by = 0.7;
-constexpr double caution_rises_by = 2;
+constexpr double caution_rises_by = 1.5;
 /// What is in the set must be this much safer to leave it, or it would keep coming and going.
-constexpr double reluctance = 3.5;
+constexpr double reluctance = 3;
 
 /// A set with more than this share of the work is not worth its rebuilds: the model is taken whole.
-constexpr double largest_set = 0.75;
+constexpr double largest_set = 0.7;
 /// A rebuild costs about this many iterations on the whole model, and this many on the new set.
 constexpr double rebuild_on_whole = 3;
 constexpr double rebuild_on_set = 22;
@@ -32,30 +35,42 @@ constexpr double rebuild_on_set = 22;
 constexpr double worth_shrinking = 0.78;
 
 /// Between two reviews lie some iterations, and work of some more on the whole model.
-constexpr double iterations_between_reviews = 20;
-constexpr double work_between_reviews = 40;
+constexpr double iterations_between_reviews = 15;
+constexpr double work_between_reviews = 30;
 /// However small a set is, an iteration on it has its overheads.
 constexpr double least_work_fraction = 0.01;
 /// Reviews that change nothing grow rarer, up to the first share of all iterations so far. The
 /// spacing is never above the second.
 constexpr double back_off = 1.3;
 constexpr double quiet_share = 0.1;
-constexpr double widest_share = 0.27;
+constexpr double widest_share = 0.25;
 
-Point products_at(const Problem& problem, const Point& point) {
-  Point products(problem.layout());
-  problem.multiply(point, products);
-  return products;
+/// By the map, which is still whole.
+Point products_at(const MethodContext& context, const Point& point) {
+  Point products(context.map().layout(), Unset{});
+  context.map().multiply(point, products);
+  Point whole(context.maps.problem().layout(), Unset{});
+  context.map().to_problem(products.all(), whole.all());
+  return whole;
 }
 
 /// The share of an iteration's work that a set keeps, if its rows and columns are independent.
 double estimate_work(const Problem& problem, std::span<const Activity> set) {
-  const auto count = [activity = set.data(), length = problem.lengths().data()](std::size_t i) {
-    const Index taken = activity[i] != Activity::frozen ? 1 : 0;
-    return std::array{static_cast<double>(taken), static_cast<double>(taken * length[i])};
+  const auto count = [activity = set.data(), length = problem.lengths().data()](std::size_t begin,
+                                                                                std::size_t end) {
+    return with_widest_simd([=] {
+      std::int64_t lines = 0;
+      std::int64_t entries = 0;
+      for (std::size_t i = begin; i < end; ++i) {
+        const Index taken = activity[i] != Activity::frozen ? 1 : 0;
+        lines += taken;
+        entries += -taken & length[i];
+      }
+      return std::array{static_cast<double>(lines), static_cast<double>(entries)};
+    });
   };
-  const auto columns = sums_over(0, problem.layout().columns, count);
-  const auto rows = sums_over(problem.layout().columns, set.size(), count);
+  const auto columns = count(0, problem.layout().columns);
+  const auto rows = count(problem.layout().columns, set.size());
   std::array sums{columns[0] + rows[0], columns[1], rows[1]};
   problem.comm().allreduce(sums, Reduce::sum);
 
@@ -71,31 +86,33 @@ double estimate_work(const Problem& problem, std::span<const Activity> set) {
 
 WorkingSet::WorkingSet(const MethodContext& context, const Point& start)
     : context_(context),
-      point_(context.maps.problem().layout()),
-      safety_(products_at(context.maps.problem(), start)),
-      margins_(safety_),
-      active_(start.size(), Activity::moving),
+      margins_(products_at(context, start)),
+      active_(context.maps.problem().layout().size(), Activity::moving),
       proposed_(active_),
       caution_(first_caution),
-      last_review_(context.course.iterations) {
-  point_.assign(start);
-}
+      last_review_(context.course.iterations) {}
 
 bool WorkingSet::review_due(bool at_restart) const {
   const auto waited = static_cast<double>(context_.course.iterations - last_review_);
   return waited >= (at_restart ? 0.5 : 1.5) * spacing_;
 }
 
-WorkingSet::Review WorkingSet::review(const Point& point, const Point* resting) {
+WorkingSet::Review WorkingSet::review(const Point& point, const Point* products,
+                                      const std::optional<Buffer<float>>& resting) {
   const Problem& problem = context_.maps.problem();
-  context_.map().to_problem(point.all(), point_.all());
-  Point& products = safety_;
-  problem.multiply(point_, products);
-  const Kkt kkt = evaluate_kkt(problem.box(), context_.yardstick, point_, products);
+  if (!point_) point_.emplace(problem.layout(), Unset{});
+  context_.map().to_problem(point.all(), point_->all());
+  Point lines(problem.layout(), Unset{});  // their products, and then their safety
+  if (products != nullptr) {
+    context_.map().to_problem(products->all(), lines.all());
+  } else {
+    problem.multiply(*point_, lines);
+  }
+  const Kkt kkt = evaluate_kkt(problem.box(), context_.yardstick, *point_, lines);
   const double held_back =
-      margins_.measure(problem.box(), context_.course.steps(), active_, point_, products);
-  if (resting != nullptr) {
-    keep_moving(*resting);
+      margins_.measure(problem.box(), context_.course.steps(), active_, *point_, lines);
+  if (resting) {
+    keep_moving(*resting, lines);
   } else {
     margins_.start_epoch();
   }
@@ -104,32 +121,37 @@ WorkingSet::Review WorkingSet::review(const Point& point, const Point* resting) 
   const double surprise = held_back > 0 ? held_back / (surprising * residual) : 0;
   caution_ = std::max(least_caution,
                       caution_ * clip(std::sqrt(surprise), caution_falls_by, caution_rises_by));
-  // Freezing may make the working set infeasible. Its residual then runs away with the primal
-  // weight and dwarfs what is held back, so what keeps growing is released sooner.
-  const bool growing = held_back_before_ > 0 && held_back > held_back_before_;
-  held_back_before_ = held_back;
-  const double usually = resting != nullptr ? tolerated_in_epoch : tolerated_at_restart;
-  const double tolerated = growing ? tolerated_growing : usually;
-  return {kkt, held_back, held_back > tolerated * residual, shrinking_pays(propose() / work_)};
+  const bool must_grow = must_release(held_back, !resting);
+  return {kkt, held_back, must_grow, shrinking_pays(propose(lines) / work_)};
 }
 
-void WorkingSet::keep_moving(const Point& resting) {
-  Point safety(context_.map().layout());
-  context_.map().from_problem(safety_.all(), safety.all());
-  for_each_index(0, safety.size(), [safe = safety.data(), rests = resting.data()](std::size_t i) {
+/// Freezing may make the working set infeasible. Its residual then runs away with the primal
+/// weight and dwarfs what is held back. So what grows is released sooner, and what stays, in time.
+bool WorkingSet::must_release(double held_back, bool at_restart) {
+  const double before = std::exchange(held_back_before_, held_back);
+  const double usually = at_restart ? tolerated_at_restart : tolerated_in_epoch;
+  const double tolerated = before > 0 && held_back > before ? tolerated_growing : usually;
+  const bool must = held_back > patience_ * tolerated * context_.course.fixed_point_residual;
+  if (before > 0 && held_back > before / 2) patience_ *= patience_falls_by;
+  return must;
+}
+
+void WorkingSet::keep_moving(std::span<const float> resting, Point& safety) const {
+  std::vector<float> whole(safety.size(), 1);
+  context_.map().to_problem(resting, whole);
+  for_each_index(0, safety.size(), [safe = safety.data(), rests = whole.data()](std::size_t i) {
     const double measured = safe[i];
     safe[i] = rests[i] != 0 ? measured : -1;
   });
-  context_.map().to_problem(safety.all(), safety_.all());
 }
 
 /// Returns the proposed set's share of the whole model's work.
-double WorkingSet::propose() {
+double WorkingSet::propose(const Point& safeties) {
   const double to_join = caution_;
   const double to_stay = restricted_ ? reluctance * caution_ : caution_;
   for_each_index(0, proposed_.size(),
                  [=, proposed = proposed_.data(), active = active_.data(),
-                  safety = safety_.data()](std::size_t i) {
+                  safety = safeties.data()](std::size_t i) {
                    const double least = active[i] == Activity::frozen ? to_join : to_stay;
                    const Activity at_rest =
                        safety[i] < least ? Activity::watched : Activity::frozen;
@@ -151,6 +173,7 @@ bool WorkingSet::shrinking_pays(double share_of_work) const {
 void WorkingSet::adopt() {
   active_ = proposed_;
   held_back_before_ = 0;
+  patience_ = 1;
   const auto may_be_left_out = [](Activity activity) { return activity != Activity::moving; };
   restricted_ = context_.maps.problem().comm().any(std::ranges::any_of(active_, may_be_left_out));
   rebuild_map();
@@ -158,7 +181,7 @@ void WorkingSet::adopt() {
 
 void WorkingSet::rebuild_map() {
   work_ = restricted_ ? estimate_work(context_.maps.problem(), active_) : 1;
-  const Restriction restriction{active_, point_};
+  const Restriction restriction{active_, *point_};
   context_.maps.rebuild(restricted_ ? &restriction : nullptr);
 }
 
@@ -185,9 +208,15 @@ void WorkingSet::exchange_state(Archive& archive) {
   exchange_flag(archive, group + "restricted", restricted_);
   archive.value(group + "caution", caution_);
   archive.value(group + "held_back", held_back_before_);
+  if (!archive.loading() || archive.has(group + "patience")) {
+    archive.value(group + "patience", patience_);
+  }
   archive.value(group + "last_review", last_review_);
   archive.value(group + "spacing", spacing_);
-  exchange_whole(archive, group + "point", layout, point_.all());
+  if (restricted_) {
+    if (!point_) point_.emplace(layout);
+    exchange_whole(archive, group + "point", layout, point_->all());
+  }
   exchange_converted(archive, group + "active", layout, active_);
   margins_.exchange_state(archive, group, layout);
   if (archive.loading() && restricted_) rebuild_map();

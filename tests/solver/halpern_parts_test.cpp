@@ -3,6 +3,7 @@
 #include "solver/halpern_anderson.h"
 #include "solver/margins.h"
 #include "solver/rig.h"
+#include "solver/working_set.h"
 
 namespace aapdlp::test {
 namespace {
@@ -38,6 +39,37 @@ TEST(Margins, WeighEachMarginAgainstItsMovement) {
   // against its upper bound; pulled off it. Rows: slack; tight with y > 0; violated by 3.
   EXPECT_EQ(rig.whole(products.all()), (std::vector<double>{2, infinity, 0, 0.25, -4, 1, 0, -3}));
   EXPECT_DOUBLE_EQ(held_back, std::sqrt(1 / 0.25 + 3 * 3));
+}
+
+TEST(WorkingSet, ReleasesWhatStaysHeldBackHoweverLargeTheResidual) {
+  // Rows x_j <= 1, all slack at first. Only x_0 has a reason to move.
+  constexpr Index size = 40;
+  Lp lp;
+  for (Index j = 0; j < size; ++j) {
+    lp.cost.push_back(j == 0 ? -1 : 1);
+    lp.lower.push_back(0);
+    lp.upper.push_back(infinity);
+    lp.row_lower.push_back(-infinity);
+    lp.row_upper.push_back(1);
+    lp.matrix.add(j, 1);
+    lp.matrix.end_row();
+  }
+  Rig rig(lp, options_of({}));
+  rig.course.fixed_point_residual = 1e4;
+  WorkingSet set({rig.settings, rig.yardstick, rig.maps, rig.course},
+                 Point(rig.maps.map().layout()));
+  set.review(Point(rig.maps.map().layout()), nullptr, std::nullopt);
+  set.adopt();
+  ASSERT_TRUE(set.restricted());
+
+  std::vector<double> values(2 * size);
+  values[0] = 2;
+  Point violating(rig.maps.map().layout());
+  rig.maps.map().from_problem(rig.point_of(values).all(), violating.all());
+  int reviews = 1;
+  while (reviews < 100 && !set.review(violating, nullptr, std::nullopt).must_grow) ++reviews;
+  EXPECT_GT(reviews, 1);
+  EXPECT_LT(reviews, 20);
 }
 
 TEST(HalpernAnderson, FitsXAndYApart) {

@@ -1,6 +1,7 @@
 #include <array>
 #include <cmath>
 
+#include "kernels/sliced_matrix.h"
 #include "solver/rig.h"
 
 namespace aapdlp::test {
@@ -15,7 +16,7 @@ std::vector<double> random_values(std::size_t count, unsigned seed) {
 
 /// Everything that a map computes, from the same seeded input, end to end in the model's order.
 std::vector<double> outputs_of(const Lp& lp, const Options& options, bool restricted,
-                               const std::vector<std::int64_t>& halpern_runs = {5}) {
+                               const std::vector<std::int64_t>& halpern_runs = {9}) {
   Rig rig(lp, options);
   const std::size_t size = lp.cost.size() + lp.row_lower.size();
   Point start = rig.point_of(random_values(size, 1));
@@ -55,12 +56,20 @@ std::vector<double> outputs_of(const Lp& lp, const Options& options, bool restri
   }
   map.multiply_sizes(z, products);
   record(products);
-  std::int64_t k = 3;
-  for (const std::int64_t count : halpern_runs) {
-    map.halpern(z, twice, steps, k, count);
-    k += count;
+  for (const Resting resting : {Resting::updated, Resting::mostly_passed_over}) {
+    if (resting == Resting::mostly_passed_over) {  // most lines start at the anchor
+      Point near(rig.problem.layout());
+      map.to_problem(twice.all(), near.all());
+      for (std::size_t i = 0; i < near.size(); ++i) near[i] += lot[i] > 1.7 ? lot[i] : 0;
+      map.from_problem(near.all(), z.all());
+    }
+    std::int64_t k = 3;
+    for (const std::int64_t count : halpern_runs) {
+      map.halpern(z, twice, steps, k, count, resting);
+      k += count;
+    }
+    record(z);
   }
-  record(z);
   return outputs;
 }
 
@@ -80,7 +89,9 @@ const std::array shapes{Shape{"short rows", 300, 200, 4},
 
 TEST(TunedMap, AgreesWithMatMult) {
   for (const Shape& shape : shapes) {
-    const Lp lp = planted_lp(7, shape.rows, shape.columns, shape.row_length).lp;
+    Lp lp = planted_lp(7, shape.rows, shape.columns, shape.row_length).lp;
+    // Without a cost, rounding could decide whether a column leaves its anchor.
+    for (double& cost : lp.cost) cost += 0.01;
     for (const bool restricted : {false, true}) {
       SCOPED_TRACE(std::string(shape.name) + (restricted ? ", restricted" : ""));
       const auto with = [&](const char* kernels) {
@@ -98,7 +109,46 @@ TEST(TunedMap, GivesTheSameBitsOnEveryInstructionSetAndExchange) {
     const std::vector<double> expected = outputs_of(lp, options_of({}), true);
     EXPECT_EQ(outputs_of(lp, options_of({{"kernels", "baseline"}}), true), expected);
     EXPECT_EQ(outputs_of(lp, options_of({{"shared-memory", "off"}}), true), expected);
-    EXPECT_EQ(outputs_of(lp, options_of({}), true, {1, 0, 3, 1}), expected);
+    EXPECT_EQ(outputs_of(lp, options_of({}), true, {1, 0, 3, 1, 4}), expected);
+  }
+}
+
+TEST(TunedMap, UpdatesALineAtItsAnchorOnlyAtEveryFifthIteration) {
+  for (const char* kernels : {"tuned", "matmult"}) {
+    // Its cost pulls x off the anchor whenever it is updated.
+    Rig rig(dense_lp({{-1}}, {}), options_of({{"kernels", kernels}}));
+    PdhgMap& map = rig.maps.map();
+    const Point anchor(map.layout());
+    std::vector<std::int64_t> updated;
+    for (std::int64_t k = 0; k < 12; ++k) {
+      Point z(map.layout());
+      map.halpern(z, anchor, {1, 1}, k, 1, Resting::mostly_passed_over);
+      if (squared_length(map.box(), z).x > 0) updated.push_back(k);
+    }
+    EXPECT_EQ(updated, (std::vector<std::int64_t>{0, 1, 2, 5, 10})) << kernels;
+  }
+}
+
+TEST(SlicedMatrix, MultipliesInEveryFormOfPlace) {
+  for (const Index size : {1 << 16, (1 << 16) + 1, 1 << 24, (1 << 24) + 1}) {
+    const std::array<Index, 2> lengths{1, 2};
+    SlotOrder order(lengths, std::array<std::uint8_t, 2>{});
+    SliceDraft draft(order.length_in_slot, order.interior_slices);
+    draft.fill({.start = {0, 1, 3}, .index = {size - 1, 5, size - 2}, .value = {2, 3, 7}},
+               order.slot_of_row);
+    Buffer<double> products(order.slots(), 0.0);
+    SlicedMatrix matrix(std::move(draft), size, {nullptr, products.data(), products.data()});
+    Buffer<double> input(size);
+    input[size - 1] = 100;
+    input[5] = 10;
+    input[size - 2] = 1;
+    Sweep sweep{};
+    sweep.kind = SweepKind::multiply;
+    sweep.input = input.data();
+    sweep.product = products.data();
+    sweep_baseline(matrix.interior(), sweep);
+    EXPECT_EQ(products[order.slot_of_row[0]], 200) << size;
+    EXPECT_EQ(products[order.slot_of_row[1]], 37) << size;
   }
 }
 
