@@ -13,8 +13,7 @@ Transfer balance(const Comm& comm, SparseRows& matrix) {
   std::vector<std::int64_t> work(matrix.rows());
   for (Index row = 0; row < matrix.rows(); ++row)
     work[row] = matrix.length(row) + work_of_an_update;
-  Transfer moves =
-      Transfer::between_splits(comm, work.size(), balanced_count(comm, work, comm.size()));
+  Transfer moves = Transfer::between_splits(comm, work.size(), balanced_count(comm, work));
   matrix = move_rows(comm, matrix, moves);
   return moves;
 }

@@ -14,29 +14,13 @@ namespace {
 constexpr int by_column = 0;
 constexpr int by_row = 1;
 
-/// Gives consecutive lines to each rank, and returns how many of this rank's go to each.
-std::vector<std::int64_t> assign(const Comm& comm, int parts, const Extraction::Side& side) {
-  std::vector<std::int64_t> counts(comm.size(), 0);
-  const std::size_t lines = side.items.size();
-  if (parts == 1) {
-    counts[0] = static_cast<std::int64_t>(lines);
-    return counts;
-  }
+/// Gives consecutive lines to each rank.
+Transfer assign(const Comm& comm, int parts, const Extraction::Side& side) {
   // Most iterations pass over a line at rest.
   const auto work_of = [&](std::size_t line) {
     return (side.lengths[line] + work_of_an_update) * ((side.traits[line] & at_rest) != 0 ? 1 : 2);
   };
-  std::int64_t mine = 0;
-  for (std::size_t line = 0; line < lines; ++line) mine += work_of(line);
-  const Extent work = comm.extent(mine);
-  const double scale = parts / static_cast<double>(std::max<std::int64_t>(work.total, 1));
-  std::int64_t before = work.first;
-  for (std::size_t line = 0; line < lines; ++line) {
-    const std::int64_t middle = before + work_of(line) / 2;
-    ++counts[std::min(parts - 1, static_cast<int>(static_cast<double>(middle) * scale))];
-    before += work_of(line);
-  }
-  return counts;
+  return {comm, deal_by_work(comm, parts, side.items.size(), work_of)};
 }
 
 /// Calls `visit(line, rank)` for each line that `moves` sends.
@@ -87,13 +71,7 @@ void relabel(const Matrix& k, const Transfer& moves, Buffer<Index> slots, const 
 RowBuffers move_rows(const Comm& comm, RowBuffers rows, const Transfer& moves,
                      std::span<const Index> lengths) {
   if (comm.size() == 1) return rows;
-  std::vector<std::int64_t> counts;
-  std::int64_t row = 0;
-  for (const std::int64_t count : moves.send_counts()) {
-    counts.push_back(rows.start[row + count] - rows.start[row]);
-    row += count;
-  }
-  const Transfer entries(comm, std::move(counts));
+  const Transfer entries = moves.of_parts(rows.start);
   rows.index = entries.forward(std::move(rows.index));
   rows.value = entries.forward(std::move(rows.value));
   rows.start.assign(lengths.size() + 1, 0);
@@ -129,8 +107,7 @@ Submatrix deal_out(const Problem& problem, const Restriction* restriction,
   result.lines = sizes[1];
   const std::int64_t work = 2 * result.nonzeros + work_of_an_update * result.lines;
   result.parts = static_cast<int>(std::clamp<std::int64_t>(work / least_work, 1, comm.size()));
-  const std::array moves{Transfer(comm, assign(comm, result.parts, columns)),
-                         Transfer(comm, assign(comm, result.parts, rows))};
+  const std::array moves{assign(comm, result.parts, columns), assign(comm, result.parts, rows)};
   if (result.parts > 1) mark_boundary(k, moves, part);
 
   const auto order_of = [&](int side) {

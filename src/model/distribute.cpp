@@ -14,27 +14,20 @@ namespace aapdlp {
 namespace {
 
 /// Offsets of items of varying length after `items` has moved them, and the move of their parts.
-Transfer move_offsets(const Comm& comm, const std::vector<std::int64_t>& start,
-                      const Transfer& items, std::vector<std::int64_t>& new_start) {
+Transfer move_offsets(const std::vector<std::int64_t>& start, const Transfer& items,
+                      std::vector<std::int64_t>& new_start) {
   std::vector<std::int64_t> lengths(start.size() - 1);
   for (std::size_t i = 0; i < lengths.size(); ++i) lengths[i] = start[i + 1] - start[i];
   lengths = items.forward(lengths);
   new_start.assign(lengths.size() + 1, 0);
   std::partial_sum(lengths.begin(), lengths.end(), new_start.begin() + 1);
-
-  std::vector<std::int64_t> parts;
-  std::int64_t first = 0;
-  for (const std::int64_t count : items.send_counts()) {
-    parts.push_back(start[first + count] - start[first]);
-    first += count;
-  }
-  return {comm, std::move(parts)};
+  return items.of_parts(start);
 }
 
 Names move_names(const Comm& comm, const Names& names, const Transfer& items) {
   Names result;
   if (!comm.any(!names.empty())) return result;
-  result.bytes = move_offsets(comm, names.start, items, result.start).forward(names.bytes);
+  result.bytes = move_offsets(names.start, items, result.start).forward(names.bytes);
   return result;
 }
 
@@ -130,7 +123,7 @@ void validate(const Comm& comm, Lp& lp) {
 
 SparseRows move_rows(const Comm& comm, const SparseRows& matrix, const Transfer& rows) {
   SparseRows result;
-  const Transfer entries = move_offsets(comm, matrix.start, rows, result.start);
+  const Transfer entries = move_offsets(matrix.start, rows, result.start);
   result.index = entries.forward(matrix.index);
   result.value = entries.forward(matrix.value);
   return result;
@@ -158,16 +151,9 @@ Lp gather_to_root(const Comm& comm, const Lp& lp) {
                         : resplit(comm, lp, 0, 0);
 }
 
-std::size_t balanced_count(const Comm& comm, std::span<const std::int64_t> work, int parts) {
-  const Extent mine = comm.extent(std::accumulate(work.begin(), work.end(), std::int64_t{0}));
-  const double scale = parts / static_cast<double>(std::max<std::int64_t>(mine.total, 1));
-  std::vector<std::int64_t> counts(comm.size(), 0);
-  std::int64_t before = mine.first;
-  for (const std::int64_t item : work) {
-    const double middle = static_cast<double>(before) + 0.5 * static_cast<double>(item);
-    ++counts[std::min(parts - 1, static_cast<int>(middle * scale))];
-    before += item;
-  }
+std::size_t balanced_count(const Comm& comm, std::span<const std::int64_t> work) {
+  std::vector<std::int64_t> counts =
+      deal_by_work(comm, comm.size(), work.size(), [work](std::size_t i) { return work[i]; });
   comm.allreduce(counts, Reduce::sum);
   return counts[comm.rank()];
 }

@@ -37,10 +37,8 @@ void validate(const Comm& comm, Lp& lp);
 /// The whole model on rank 0, and only its scalars elsewhere.
 [[nodiscard]] Lp gather_to_root(const Comm& comm, const Lp& lp);
 
-/// How many items fall to this rank when consecutive items are split into `parts` of equal work.
-/// Ranks from `parts` on get none.
-[[nodiscard]] std::size_t balanced_count(const Comm& comm, std::span<const std::int64_t> work,
-                                         int parts);
+/// How many items fall to this rank when consecutive items are split so that all have equal work.
+[[nodiscard]] std::size_t balanced_count(const Comm& comm, std::span<const std::int64_t> work);
 
 /// A hash of the numbers in the model: the same for any split, and blind to names.
 [[nodiscard]] std::uint64_t fingerprint(const Comm& comm, const Lp& lp);

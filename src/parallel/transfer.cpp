@@ -38,6 +38,16 @@ Transfer Transfer::between_splits(const Comm& comm, std::size_t held, std::size_
   return {comm, std::move(counts)};
 }
 
+Transfer Transfer::of_parts(std::span<const std::int64_t> start) const {
+  std::vector<std::int64_t> parts;
+  std::int64_t first = 0;
+  for (const std::int64_t count : send_counts_) {
+    parts.push_back(start[first + count] - start[first]);
+    first += count;
+  }
+  return {comm_, std::move(parts)};
+}
+
 std::size_t Transfer::sent() const { return total(send_counts_); }
 
 std::size_t Transfer::received() const { return total(receive_counts_); }

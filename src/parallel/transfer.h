@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -19,6 +20,9 @@ class Transfer {
 
   /// Moves items that ranks hold in order to another split of the same order.
   static Transfer between_splits(const Comm& comm, std::size_t held, std::size_t wanted);
+
+  /// The move of the items' parts, if those of item i lie from `start[i]` to `start[i + 1]`.
+  [[nodiscard]] Transfer of_parts(std::span<const std::int64_t> start) const;
 
   [[nodiscard]] const std::vector<std::int64_t>& send_counts() const { return send_counts_; }
   [[nodiscard]] const std::vector<std::int64_t>& receive_counts() const { return receive_counts_; }
@@ -62,6 +66,29 @@ class Transfer {
   std::vector<std::int64_t> receive_counts_;
   mutable std::vector<MPI_Request> requests_;
 };
+
+/// Cuts items that the ranks hold in order into runs of equal work for the first `parts` ranks, and
+/// returns how many of this rank's go to each. Collective.
+template <class WorkOf>
+[[nodiscard]] std::vector<std::int64_t> deal_by_work(const Comm& comm, int parts, std::size_t items,
+                                                     WorkOf work_of) {
+  std::vector<std::int64_t> counts(comm.size(), 0);
+  if (parts == 1) {
+    counts[0] = static_cast<std::int64_t>(items);
+    return counts;
+  }
+  std::int64_t mine = 0;
+  for (std::size_t item = 0; item < items; ++item) mine += work_of(item);
+  const Extent work = comm.extent(mine);
+  const double scale = parts / static_cast<double>(std::max<std::int64_t>(work.total, 1));
+  std::int64_t before = work.first;
+  for (std::size_t item = 0; item < items; ++item) {
+    const double middle = static_cast<double>(before) + 0.5 * static_cast<double>(work_of(item));
+    ++counts[std::min(parts - 1, static_cast<int>(middle * scale))];
+    before += work_of(item);
+  }
+  return counts;
+}
 
 /// The same items in the same order, with `wanted` of them on this rank. Collective.
 template <class T>

@@ -50,7 +50,7 @@ std::optional<Kkt> HalpernMethod::advance(std::int64_t budget) {
   Vectors& v = *vectors_;
   const std::int64_t plain = std::min(budget, next_check_ - k_);
   context_.map().halpern(v.z, v.anchor, course.steps(), k_, plain,
-                         working_set_ ? Resting::mostly_passed_over : Resting::updated);
+                         working_set_ ? working_set_->resting() : Resting::updated);
   k_ += plain;
   course.iterations += plain;
   if (plain == budget) return std::nullopt;

@@ -16,18 +16,21 @@ constexpr double tolerated_in_epoch = 0.7;
 constexpr double tolerated_growing = 0.15;
 /// All three are cut by this factor at each review that finds more than half as much as the last.
 constexpr double patience_falls_by = 0.5;
-constexpr double surprising = 2.5;
+constexpr double surprising = 1.7;
 
 /// The first reviews come while the iterates are still gathering speed.
 constexpr double first_caution = 2.5;
 constexpr double least_caution = 0.9;
 constexpr double caution_falls_by = 0.7;
-constexpr double caution_rises_by = 1.5;
+constexpr double caution_rises_by = 1.8;
 /// What is in the set must be this much safer to leave it, or it would keep coming and going.
 constexpr double reluctance = 3;
 
 /// A set with more than this share of the work is not worth its rebuilds: the model is taken whole.
 constexpr double largest_set = 0.7;
+/// Lines at rest are passed over only while those that move have less than this share of the set's
+/// work. Otherwise little is saved, and the delay can cost iterations.
+constexpr double most_moving = 0.55;
 /// A rebuild costs about this many iterations on the whole model, and this many on the new set.
 constexpr double rebuild_on_whole = 3;
 constexpr double rebuild_on_set = 22;
@@ -54,32 +57,43 @@ Point products_at(const MethodContext& context, const Point& point) {
   return whole;
 }
 
-/// The share of an iteration's work that a set keeps, if its rows and columns are independent.
-double estimate_work(const Problem& problem, std::span<const Activity> set) {
+/// Shares of the work of an iteration on the whole model.
+struct Work {
+  double of_set, of_moving;
+};
+
+/// As if rows and columns were chosen independently.
+Work estimate_work(const Problem& problem, std::span<const Activity> set) {
   const auto count = [activity = set.data(), length = problem.lengths().data()](std::size_t begin,
                                                                                 std::size_t end) {
     return with_widest_simd([=] {
-      std::int64_t lines = 0;
+      Index lines = 0;
+      Index moving_lines = 0;
       std::int64_t entries = 0;
+      std::int64_t moving_entries = 0;
       for (std::size_t i = begin; i < end; ++i) {
         const Index taken = activity[i] != Activity::frozen ? 1 : 0;
+        const Index moves = activity[i] == Activity::moving ? 1 : 0;
         lines += taken;
+        moving_lines += moves;
         entries += -taken & length[i];
+        moving_entries += -moves & length[i];
       }
-      return std::array{static_cast<double>(lines), static_cast<double>(entries)};
+      return std::array<std::int64_t, 4>{lines, entries, moving_lines, moving_entries};
     });
   };
   const auto columns = count(0, problem.layout().columns);
   const auto rows = count(problem.layout().columns, set.size());
-  std::array sums{columns[0] + rows[0], columns[1], rows[1]};
+  std::array sums{columns[0] + rows[0], columns[1], rows[1],
+                  columns[2] + rows[2], columns[3], rows[3]};
   problem.comm().allreduce(sums, Reduce::sum);
 
-  const auto work = [](double nonzeros, double lines) {
-    return 1 + 2 * nonzeros + work_of_an_update * lines;
-  };
   const auto nonzeros = static_cast<double>(problem.nonzeros());
-  return work(sums[1] * sums[2] / std::max(nonzeros, 1.0), sums[0]) /
-         work(nonzeros, static_cast<double>(problem.columns().total() + problem.rows().total()));
+  const auto work = [&](double lines, double in_columns, double in_rows) {
+    return 1 + 2 * in_columns * in_rows / std::max(nonzeros, 1.0) + work_of_an_update * lines;
+  };
+  const double whole = work(problem.columns().total() + problem.rows().total(), nonzeros, nonzeros);
+  return {work(sums[0], sums[1], sums[2]) / whole, work(sums[3], sums[4], sums[5]) / whole};
 }
 
 }  // namespace
@@ -91,6 +105,10 @@ WorkingSet::WorkingSet(const MethodContext& context, const Point& start)
       proposed_(active_),
       caution_(first_caution),
       last_review_(context.course.iterations) {}
+
+Resting WorkingSet::resting() const {
+  return moving_work_ < most_moving * work_ ? Resting::mostly_passed_over : Resting::updated;
+}
 
 bool WorkingSet::review_due(bool at_restart) const {
   const auto waited = static_cast<double>(context_.course.iterations - last_review_);
@@ -157,7 +175,8 @@ double WorkingSet::propose(const Point& safeties) {
                        safety[i] < least ? Activity::watched : Activity::frozen;
                    proposed[i] = safety[i] < 0 ? Activity::moving : at_rest;
                  });
-  const double work = estimate_work(context_.maps.problem(), proposed_);
+  const auto [work, of_moving] = estimate_work(context_.maps.problem(), proposed_);
+  moving_work_ = of_moving;
   if (work <= largest_set) return work;
   std::ranges::fill(proposed_, Activity::moving);
   return 1;
@@ -180,7 +199,7 @@ void WorkingSet::adopt() {
 }
 
 void WorkingSet::rebuild_map() {
-  work_ = restricted_ ? estimate_work(context_.maps.problem(), active_) : 1;
+  work_ = restricted_ ? estimate_work(context_.maps.problem(), active_).of_set : 1;
   const Restriction restriction{active_, *point_};
   context_.maps.rebuild(restricted_ ? &restriction : nullptr);
 }
@@ -208,8 +227,10 @@ void WorkingSet::exchange_state(Archive& archive) {
   exchange_flag(archive, group + "restricted", restricted_);
   archive.value(group + "caution", caution_);
   archive.value(group + "held_back", held_back_before_);
+  // A checkpoint need not have these two.
   if (!archive.loading() || archive.has(group + "patience")) {
     archive.value(group + "patience", patience_);
+    archive.value(group + "moving_work", moving_work_);
   }
   archive.value(group + "last_review", last_review_);
   archive.value(group + "spacing", spacing_);

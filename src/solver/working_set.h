@@ -11,8 +11,7 @@ namespace aapdlp {
 
 /// Which columns and rows are iterated on. The others are frozen: those that are safe enough by
 /// their Margins. How safe, and how often the whole model is reviewed, follows from how much the
-/// last reviews found held back; a model that keeps surprising ends up whole.
-/// Every call that is not const is collective.
+/// last reviews found held back. Every call that is not const is collective.
 class WorkingSet {
  public:
   /// `start` is a point of the map, which must be that of the whole model.
@@ -26,6 +25,9 @@ class WorkingSet {
   void spare_point() {
     if (!restricted_) point_.reset();
   }
+
+  /// How the iterations should treat the lines of the set that are at rest.
+  [[nodiscard]] Resting resting() const;
 
   /// A restart is the best time for a review, as anything may be frozen then.
   [[nodiscard]] bool review_due(bool at_restart) const;
@@ -62,8 +64,9 @@ class WorkingSet {
   Margins margins_;
   std::vector<Activity> active_, proposed_;
   bool restricted_ = false;
-  double work_ = 1;  // of an iteration on the set, estimated as a share of the whole model's
-  double caution_;   // the least safety that is frozen
+  double work_ = 1;         // of an iteration on the set, estimated as a share of the whole model's
+  double moving_work_ = 0;  // the same, for the lines that moved at the last review
+  double caution_;          // the least safety that is frozen
   double held_back_before_ = 0;
   double patience_ = 1;  // the share of the usual that may still be held back
   std::int64_t last_review_;

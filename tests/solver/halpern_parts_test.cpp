@@ -41,9 +41,8 @@ TEST(Margins, WeighEachMarginAgainstItsMovement) {
   EXPECT_DOUBLE_EQ(held_back, std::sqrt(1 / 0.25 + 3 * 3));
 }
 
-TEST(WorkingSet, ReleasesWhatStaysHeldBackHoweverLargeTheResidual) {
-  // Rows x_j <= 1, all slack at first. Only x_0 has a reason to move.
-  constexpr Index size = 40;
+/// Rows x_j <= 1, all slack at first. Only x_0 has a reason to move.
+Lp one_column_moves(Index size) {
   Lp lp;
   for (Index j = 0; j < size; ++j) {
     lp.cost.push_back(j == 0 ? -1 : 1);
@@ -54,7 +53,22 @@ TEST(WorkingSet, ReleasesWhatStaysHeldBackHoweverLargeTheResidual) {
     lp.matrix.add(j, 1);
     lp.matrix.end_row();
   }
-  Rig rig(lp, options_of({}));
+  return lp;
+}
+
+TEST(WorkingSet, PassesOverLinesOnlyWhileMostOfTheSetRests) {
+  Rig rig(one_column_moves(40), options_of({}));
+  const Point start(rig.maps.map().layout());
+  WorkingSet set({rig.settings, rig.yardstick, rig.maps, rig.course}, start);
+  set.review(start, nullptr, std::nullopt);
+  EXPECT_EQ(set.resting(), Resting::mostly_passed_over);
+  set.adopt();
+  EXPECT_EQ(set.resting(), Resting::updated);
+}
+
+TEST(WorkingSet, ReleasesWhatStaysHeldBackHoweverLargeTheResidual) {
+  constexpr Index size = 40;
+  Rig rig(one_column_moves(size), options_of({}));
   rig.course.fixed_point_residual = 1e4;
   WorkingSet set({rig.settings, rig.yardstick, rig.maps, rig.course},
                  Point(rig.maps.map().layout()));

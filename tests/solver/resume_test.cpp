@@ -2,6 +2,7 @@
 #include <filesystem>
 
 #include "io/hdf5/checkpoint_file.h"
+#include "solver/anderson_history.h"
 #include "solver/rig.h"
 
 namespace aapdlp::test {
@@ -128,6 +129,28 @@ TEST(Resume, TakesItsOptionsFromTheCheckpointAndRefusesClashesByName) {
       solve_whole(world(), model(), stopping_at(options_of({{"tol", "1e-6"}}), path, 200000));
   EXPECT_EQ(tighter.options.get("method"), "restart");
   EXPECT_LE(kkt_error(model(), tighter), 1.001e-6);
+}
+
+TEST(Resume, RefusesAGramMatrixOfAWrongSize) {
+  const Scratch scratch;
+  write_checkpoint(world(), scratch / "c.h5", [](Archive& archive) {
+    std::int64_t columns = 2;
+    std::vector<double> gram(3);
+    archive.value("history/columns", columns);
+    archive.value("history/columns_not_in_gram", columns);
+    archive.value("history/gram", gram);
+  });
+  Rig rig(model(), options_of({}));
+  AndersonHistory<double> history(world(), 5, {rig.maps.map().layout().size()});
+  std::vector<std::string> warnings;
+  std::string message;
+  try {
+    history.exchange_state(*open_checkpoint(world(), scratch / "c.h5", warnings), "history",
+                           {rig.settings, rig.yardstick, rig.maps, rig.course});
+  } catch (const Error& error) {
+    message = error.what();
+  }
+  EXPECT_EQ(message, "the checkpoint's Anderson history does not fit its options");
 }
 
 TEST(Resume, AnOptimumStaysTheSameOrIsTightened) {

@@ -48,7 +48,7 @@ std::size_t share_of_rows(const Reader& reader, std::int64_t rows) {
   std::vector<std::int64_t> work = hdf5::read_offsets(reader, "row_start", even, "column");
   for (std::int64_t i = 0; i < even; ++i) work[i] = work[i + 1] - work[i] + 1;
   work.pop_back();
-  return balanced_count(comm, work, comm.size());
+  return balanced_count(comm, work);
 }
 
 }  // namespace

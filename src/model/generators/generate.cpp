@@ -71,7 +71,7 @@ Extent share_rows(const Comm& comm, std::int64_t rows,
     lengths.resize(even.count);
     for (std::int64_t i = 0; i < even.count; ++i) lengths[i] = row_length(even.first + i);
   });
-  const Extent mine = comm.extent(balanced_count(comm, lengths, comm.size()));
+  const Extent mine = comm.extent(balanced_count(comm, lengths));
   comm.collectively([&] {
     std::int64_t nonzeros = 0;
     for (std::int64_t i = 0; i < mine.count; ++i) nonzeros += row_length(mine.first + i);
