@@ -124,17 +124,29 @@ def timing_rows(
     return rows
 
 
-def memory_rows(settings: argparse.Namespace, model: Path) -> list[list[object]]:
-    """With the default options, from reading the model to writing the solution."""
-    output = ["--solution", str(model.with_name("solution.h5"))]
+def memory_run(settings: argparse.Namespace, model: Path, ranks: int) -> Summary:
+    """From reading the model to writing the solution."""
+    options = ["--presolve", settings.presolve, "--solution", str(model.with_name("solution.h5"))]
+    return solve(settings.program, model, ranks, settings.memory_iterations, *options)
+
+
+def peaks_of(run: Summary) -> list[int]:
+    return [rank["peak_memory_bytes"] for rank in run["by_rank"]]
+
+
+def memory_rows(
+    settings: argparse.Namespace, model: Path, idle: dict[int, int]
+) -> list[list[object]]:
+    """`idle` has, by rank count, the bytes that the processes take for a tiny model."""
     rows: list[list[object]] = []
     first = 0
-    for ranks in settings.memory_ranks:
-        run = solve(settings.program, model, ranks, settings.memory_iterations, *output)
-        peaks = [rank["peak_memory_bytes"] for rank in run["by_rank"]]
+    for ranks, overhead in idle.items():
+        run = memory_run(settings, model, ranks)
+        peaks = peaks_of(run)
         first = first or max(peaks)
         nonzeros = run["model"]["nonzeros"]
-        sizes = [f"{sum(peaks) / 1e6:,.0f}", f"{sum(peaks) / nonzeros:.1f}"]
+        shares = [f"{(sum(peaks) - less) / nonzeros:.1f}" for less in (0, overhead)]
+        sizes = [f"{sum(peaks) / 1e6:,.0f}", *shares]
         ending = f"{run['status']} at {run['iterations']}"
         rows.append([f"{nonzeros:,}", ranks, ending, *sizes, f"{max(peaks) / first:.0%}"])
     return rows
@@ -148,6 +160,7 @@ def main() -> None:
     parser.add_argument("--memory-ranks", type=int, nargs="*", default=[1, 4])
     parser.add_argument("--iterations", type=count, default=200, help="for the times")
     parser.add_argument("--memory-iterations", type=count, default=1000)
+    parser.add_argument("--presolve", choices=["on", "off"], default="on", help="for the memory")
     parser.add_argument("--repeats", type=int, default=3, help="times are medians of so many")
     parser.add_argument("--triad-length", type=count, default=10**8)
     settings = parser.parse_args()
@@ -156,15 +169,17 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="aapdlp-scale-") as name:
         folder = Path(name)
         bandwidth = {n: triad_bandwidth(folder, n, settings.triad_length) for n in settings.ranks}
+        tiny = generate(settings.program, folder, "planted", 1000)
+        idle = {n: sum(peaks_of(memory_run(settings, tiny, n))) for n in settings.memory_ranks}
         for nonzeros in settings.nonzeros:
             model = generate(settings.program, folder, "planted", nonzeros)
             times += timing_rows(settings, model, bandwidth)
-            memory += memory_rows(settings, model)
+            memory += memory_rows(settings, model, idle)
 
     heads = ["ms an iteration", "ns a nonzero", "speed-up", "GB/s", "triad, GB/s", "share"]
     print_table(["nonzeros", "ranks", *heads], times)
-    heads = ["peak MB, all ranks", "bytes a nonzero", "largest rank against the first run"]
-    print_table(["nonzeros", "ranks", "ended", *heads], memory)
+    heads = ["peak MB, all ranks", "bytes a nonzero", "beyond a tiny model's"]
+    print_table(["nonzeros", "ranks", "ended", *heads, "largest rank against the first"], memory)
     print(
         f"GB/s counts {BYTES_PER_ENTRY} bytes for each nonzero of K and of its transpose, and "
         f"{BYTES_PER_LINE} for each row and column. A model that fits in cache can pass 100%."
