@@ -14,7 +14,7 @@ Transfer balance(const Comm& comm, SparseRows& matrix) {
   for (Index row = 0; row < matrix.rows(); ++row)
     work[row] = matrix.length(row) + work_of_an_update;
   Transfer moves = Transfer::between_splits(comm, work.size(), balanced_count(comm, work));
-  matrix = move_rows(comm, matrix, moves);
+  matrix = move_rows(matrix, moves);
   return moves;
 }
 

@@ -114,8 +114,9 @@ void SlicedMatrix::share_equal_values() {
         }
         return distinct * lanes;
       });
-  if (kept == values_.size() && form_ >= PlaceForm::bits24_prefetched)
+  if (kept == values_.size() && form_ >= PlaceForm::bits24_prefetched) {
     value_lines_ = Buffer<std::uint32_t>();
+  }
   if (kept < values_.size() / 2) values_ = Buffer<double>(values_.begin(), values_.begin() + kept);
 }
 

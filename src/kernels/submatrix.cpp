@@ -61,15 +61,16 @@ void relabel(const Matrix& k, const Transfer& moves, Buffer<Index> slots, const 
   slots = moves.backward(std::move(slots));
   const Buffer<Index>& columns = part.sides[by_column].items;
   std::vector<Index> slot_of_place(k.places());
-  for (std::size_t line = 0; line < slots.size(); ++line)
+  for (std::size_t line = 0; line < slots.size(); ++line) {
     slot_of_place[columns[line]] = slots[line];
+  }
   k.fetch_ghosts(slot_of_place);
   for (Index& index : part.rows.index) index = slot_of_place[index];
 }
 
 /// `lengths` are those of the rows that arrive.
-RowBuffers move_rows(const Comm& comm, RowBuffers rows, const Transfer& moves,
-                     std::span<const Index> lengths) {
+RowBuffers move_buffers(const Comm& comm, RowBuffers rows, const Transfer& moves,
+                        std::span<const Index> lengths) {
   if (comm.size() == 1) return rows;
   const Transfer entries = moves.of_parts(rows.start);
   rows.index = entries.forward(std::move(rows.index));
@@ -128,7 +129,7 @@ Submatrix deal_out(const Problem& problem, const Restriction* restriction,
   }
 
   relabel(k, moves[by_column], std::move(column_order.slot_of_row), column_slots, part);
-  part.rows = move_rows(comm, std::move(part.rows), moves[by_row], rows.lengths);
+  part.rows = move_buffers(comm, std::move(part.rows), moves[by_row], rows.lengths);
   SliceDraft row_lines(std::move(row_order.length_in_slot), row_order.interior_slices);
   row_lines.fill(part.rows, row_order.slot_of_row);
   part = {};

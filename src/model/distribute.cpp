@@ -121,7 +121,7 @@ void validate(const Comm& comm, Lp& lp) {
   });
 }
 
-SparseRows move_rows(const Comm& comm, const SparseRows& matrix, const Transfer& rows) {
+SparseRows move_rows(const SparseRows& matrix, const Transfer& rows) {
   SparseRows result;
   const Transfer entries = move_offsets(matrix.start, rows, result.start);
   result.index = entries.forward(matrix.index);
@@ -140,7 +140,7 @@ Lp resplit(const Comm& comm, const Lp& lp, std::size_t rows, std::size_t columns
           .upper = by_column.forward(lp.upper),
           .row_lower = by_row.forward(lp.row_lower),
           .row_upper = by_row.forward(lp.row_upper),
-          .matrix = move_rows(comm, lp.matrix, by_row),
+          .matrix = move_rows(lp.matrix, by_row),
           .column_names = move_names(comm, lp.column_names, by_column),
           .row_names = move_names(comm, lp.row_names, by_row)};
 }

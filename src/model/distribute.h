@@ -28,8 +28,7 @@ void require_index_fits(std::int64_t count, const char* what);
 void validate(const Comm& comm, Lp& lp);
 
 /// The rows of `matrix`, moved as `rows` moves one item for each of them.
-[[nodiscard]] SparseRows move_rows(const Comm& comm, const SparseRows& matrix,
-                                   const Transfer& rows);
+[[nodiscard]] SparseRows move_rows(const SparseRows& matrix, const Transfer& rows);
 
 /// The same model, names too, with the given number of rows and columns on this rank.
 [[nodiscard]] Lp resplit(const Comm& comm, const Lp& lp, std::size_t rows, std::size_t columns);

@@ -8,9 +8,9 @@ namespace aapdlp {
 namespace {
 
 /// Movement is the larger of a fading maximum of the changes between reviews, and a share of the
-/// change over the epoch.
+/// drift, which is the change over the epoch.
 constexpr float fade = 0.3F;
-constexpr float share_of_epoch = 0.15F;
+constexpr float share_of_drift = 0.15F;
 
 }  // namespace
 
@@ -34,7 +34,7 @@ double Margins::measure(const Box& box, Steps steps, std::span<const Activity> a
                                                         double otherwise) {
     const auto now = static_cast<float>(product[i]);
     const float recent = std::max(fade * movement[i], std::abs(now - last[i]));
-    const double moved = std::max(recent, share_of_epoch * std::abs(now - first[i]));
+    const double moved = std::max(recent, share_of_drift * std::abs(now - first[i]));
     movement[i] = recent;
     last[i] = now;
     const double ratio = margin / moved;

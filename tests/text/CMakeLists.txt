@@ -9,3 +9,4 @@ list(TRANSFORM fuzz_sources PREPEND ${PROJECT_SOURCE_DIR}/fuzz/)
 add_library(fuzz_sources OBJECT EXCLUDE_FROM_ALL ${fuzz_sources})
 aapdlp_compile_settings(fuzz_sources)
 target_link_libraries(fuzz_sources PRIVATE aapdlp_text)
+set_target_properties(fuzz_sources PROPERTIES UNITY_BUILD OFF)  # each has the same entry point

@@ -3,7 +3,7 @@
 namespace aapdlp::test {
 namespace {
 
-std::string bakery(const std::string& from, const std::string& to) {
+std::string edited_lp(const std::string& from, const std::string& to) {
   return replaced(sample("bakery.lp"), from, to);
 }
 
@@ -42,14 +42,14 @@ TEST(LpFormat, OtherSpellingsGiveTheSameModel) {
                          {"Generals", "bin\nsemi-continuous\ngen"},
                          {"End\n", "END"},
                          {"End\n", "End\nnotes"}}) {
-    EXPECT_EQ(parse(bakery(edit.from, edit.to)), expected) << edit.to;
+    EXPECT_EQ(parse(edited_lp(edit.from, edit.to)), expected) << edit.to;
   }
 }
 
 TEST(LpFormat, NamesMayLookLikeKeywordsOrHoldSubscripts) {
   const Lp expected = parse(sample("bakery.lp"));
   for (const std::string name : {"bin", "end", "st", "e1", "inflow", "x[-1,a]", "f(a-b)", "хлеб"}) {
-    const Lp lp = parse(replaced(bakery("cake", name), "oven", name));
+    const Lp lp = parse(replaced(edited_lp("cake", name), "oven", name));
     EXPECT_EQ(lp.column_names[1], name);
     EXPECT_EQ(lp.row_names[1], name);
     EXPECT_EQ(lp.matrix, expected.matrix) << name;
@@ -97,7 +97,7 @@ TEST(LpFormat, RefusesByLineAndCause) {
            {"rolls >= 2", "rolls >= inf", "line 13: 'rolls' has a lower bound of +infinity"},
            {"Subject To", "Subjekt To", "line 5: expected +, - or Subject To"},
            {"- 10", "- 10;", "lp_solve"}}) {
-    EXPECT_TRUE(says(refusal(bakery(edit.from, edit.to)), edit.message));
+    EXPECT_TRUE(says(refusal(edited_lp(edit.from, edit.to)), edit.message));
   }
 }
 

@@ -4,7 +4,7 @@
 namespace aapdlp::test {
 namespace {
 
-std::string bakery(const std::string& from, const std::string& to) {
+std::string edited_mps(const std::string& from, const std::string& to) {
   return replaced(sample("bakery.mps"), from, to);
 }
 
@@ -52,7 +52,7 @@ TEST(Mps, OtherSpellingsGiveTheSameModel) {
                          {"FR BND       spare", "LO BND spare -1e20\n UP BND spare +Infinity"},
                          {"ENDATA\n", "SOS\nQUADOBJ\nENDATA"},
                          {"ENDATA\n", std::string("ENDATA\nIMPORTANCES\nbread 1\n\0\0", 29)}}) {
-    EXPECT_EQ(parse(bakery(edit.from, edit.to)), expected) << edit.to;
+    EXPECT_EQ(parse(edited_mps(edit.from, edit.to)), expected) << edit.to;
   }
 }
 
@@ -78,7 +78,7 @@ TEST(Mps, TellsFixedFromFree) {
 
 TEST(Mps, NamesMayLookLikeCommentsAndKeywords) {
   for (const std::string name : {"$oven", "*oven", "RHS", "ENDATA", "1e5", "печь", "MARKER"}) {
-    const Lp lp = parse(replaced(bakery("oven", name), "spare", name));
+    const Lp lp = parse(replaced(edited_mps("oven", name), "spare", name));
     EXPECT_EQ(lp.row_names[1], name);
     EXPECT_EQ(lp.column_names[3], name);
     EXPECT_EQ(lp.matrix, parse(sample("bakery.mps")).matrix) << name;
@@ -103,10 +103,10 @@ TEST(Mps, DisputedRulesComeWithANotice) {
   EXPECT_EQ(parse(negative).lower, (Values{-infinity, -3}));
   EXPECT_TRUE(says(notices_of(negative), "lower bound -infinity ('x')"));
 
-  const std::string unbounded = bakery(" UP BND       cake      8\n", "");
+  const std::string unbounded = edited_mps(" UP BND       cake      8\n", "");
   EXPECT_EQ(parse(unbounded).upper[1], 1);
   EXPECT_TRUE(says(notices_of(unbounded), "[0, 1] ('cake')"));
-  EXPECT_EQ(parse(bakery("UP BND       cake", "LO BND       cake")).upper[1], infinity);
+  EXPECT_EQ(parse(edited_mps("UP BND       cake", "LO BND       cake")).upper[1], infinity);
 
   const std::string sets = small("RHS\n a l 1\n b l 2\n b g 3\nBOUNDS\n UP p x 4\n UP q y 5\n");
   EXPECT_EQ(parse(sets).row_upper[0], 1);
@@ -157,7 +157,7 @@ TEST(Mps, RefusesByLineAndCause) {
            {"ENDATA", "QCMATRIX oven\n cake cake 1\nENDATA", "quadratic constraints"},
            {"ENDATA", "INDICATORS\n IF oven cake 1\nENDATA", "indicator"},
            {"ENDATA", "ENDATA\nNAME\nQUADOBJ\n cake cake 1\nENDATA", "quadratic objective"}}) {
-    EXPECT_TRUE(says(refusal(bakery(edit.from, edit.to)), edit.message));
+    EXPECT_TRUE(says(refusal(edited_mps(edit.from, edit.to)), edit.message));
   }
 }
 

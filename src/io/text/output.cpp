@@ -6,13 +6,13 @@
 namespace aapdlp::text {
 namespace {
 
-constexpr std::size_t chunk_bytes = std::size_t{1} << 17;
+constexpr std::size_t flush_bytes = std::size_t{1} << 17;
 
 }  // namespace
 
 Output::Output(const std::string& path, Compression compression)
     : file_(path), codec_(make_codec(compression, Direction::encode)) {
-  if (codec_) packed_.resize(chunk_bytes);
+  if (codec_) packed_.resize(flush_bytes);
 }
 
 Output& Output::operator<<(std::string_view text) {
@@ -34,7 +34,7 @@ Output& Output::padded(std::string_view text, std::size_t width) {
 
 void Output::end_line() {
   buffer_ += '\n';
-  if (buffer_.size() >= chunk_bytes) flush(false);
+  if (buffer_.size() >= flush_bytes) flush(false);
   line_start_ = buffer_.size();
 }
 

@@ -17,7 +17,7 @@ constexpr std::int64_t budgets = 4;
 constexpr std::int64_t budget_stride = 17;  // a budget row has every 17th column
 constexpr unsigned flow_bits = 8;
 
-enum Stream { flow_stream, toll_stream, cost_stream, capacity_stream, usage_stream };
+enum NetworkStream { flow_stream, toll_stream, cost_stream, capacity_stream, usage_stream };
 
 /// A grid wrapped into a torus. Columns are numbered by commodity, then node, then direction.
 struct Network {

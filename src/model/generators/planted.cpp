@@ -20,7 +20,7 @@ constexpr std::int64_t one_far_entry_in = 12;
 constexpr unsigned coefficient_bits = 28;
 constexpr unsigned point_bits = 8;
 
-enum Stream { column_stream, row_stream, entry_stream, length_stream };
+enum PlantedStream { column_stream, row_stream, entry_stream, length_stream };
 
 /// A column or a row at the optimum, relative to its value there.
 struct Role {
