@@ -24,7 +24,7 @@ STOPPED_EARLY = 3
 
 # What an iteration reads and writes in memory, for a nonzero of K or of its transpose and for a
 # row or column.
-BYTES_PER_ENTRY = 12.5
+BYTES_PER_ENTRY = 11
 BYTES_PER_LINE = 64
 
 # In place, so that the 24 bytes counted for an element are all that move.
