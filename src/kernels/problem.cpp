@@ -10,10 +10,8 @@ namespace {
 
 /// Moves rows between ranks until each has the same work, and returns how they moved.
 Transfer balance(const Comm& comm, SparseRows& matrix) {
-  std::vector<std::int64_t> work(matrix.rows());
-  for (Index row = 0; row < matrix.rows(); ++row)
-    work[row] = matrix.length(row) + work_of_an_update;
-  Transfer moves = Transfer::between_splits(comm, work.size(), balanced_count(comm, work));
+  const auto work_of = [&](Index row) { return matrix.length(row) + work_of_an_update; };
+  Transfer moves(comm, deal_by_work(comm, comm.size(), matrix.rows(), work_of));
   matrix = move_rows(matrix, moves);
   return moves;
 }
