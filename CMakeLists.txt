@@ -19,7 +19,7 @@ endif()
 include(cmake/Dependencies.cmake)
 include(cmake/Components.cmake)
 
-foreach(part parallel model io problem presolve partition kernels solver api)
+foreach(part parallel model io problem presolve partition blocks kernels solver api)
   add_subdirectory(src/${part})
 endforeach()
 include(cmake/Library.cmake)

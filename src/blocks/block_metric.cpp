@@ -1,0 +1,137 @@
+#include "blocks/block_metric.h"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+#include <utility>
+
+namespace aapdlp {
+namespace {
+
+/// The diagonal is raised by this share, so that rounding leaves no zero pivot where rows are
+/// dependent. Much more would blur the long waves of a large grid.
+constexpr double regularisation = 1e-12;
+
+RowGraph graph_of_rows(const SparseRows& columns, Index rows) {
+  const SparseRows by_row = transposed(columns, rows);
+  RowGraph graph;
+  std::vector<Index> seen_by(rows, -1);
+  for (Index row = 0; row < rows; ++row) {
+    seen_by[row] = row;
+    for (std::int64_t k = by_row.start[row]; k < by_row.start[row + 1]; ++k) {
+      const Index column = by_row.index[k];
+      for (std::int64_t at = columns.start[column]; at < columns.start[column + 1]; ++at) {
+        const Index other = columns.index[at];
+        if (std::exchange(seen_by[other], row) != row) graph.neighbours.push_back(other);
+      }
+    }
+    graph.start.push_back(std::ssize(graph.neighbours));
+  }
+  return graph;
+}
+
+/// Calls `visit(column, block, entries)` for each piece, with the places of its entries.
+template <class Visit>
+void for_each_piece(const SparseRows& columns, std::span<const int> block_of, Visit visit) {
+  std::vector<std::int64_t> entries;
+  const auto block_at = [&](std::int64_t at) { return block_of[columns.index[at]]; };
+  for (Index column = 0; column < columns.rows(); ++column) {
+    if (columns.length(column) < 2) continue;
+    entries.resize(columns.length(column));
+    std::iota(entries.begin(), entries.end(), columns.start[column]);
+    if (!std::ranges::is_sorted(entries, {}, block_at))
+      std::ranges::stable_sort(entries, {}, block_at);
+    for (std::size_t first = 0, end = 0; first < entries.size(); first = end) {
+      const int block = block_at(entries[first]);
+      while (end < entries.size() && block_at(entries[end]) == block) ++end;
+      if (block >= 0 && end - first > 1)
+        visit(column, block, std::span(entries).subspan(first, end - first));
+    }
+  }
+}
+
+}  // namespace
+
+BlockMetric::BlockMetric(const SparseRows& columns, std::span<const Index> row_lengths,
+                         RowRange inequalities, const BlockBudget& budget)
+    : scale_(row_lengths.size()) {
+  const auto rows = static_cast<Index>(row_lengths.size());
+  std::vector<std::vector<Index>> blocks =
+      dissect(graph_of_rows(columns, rows), inequalities, budget.rows);
+  std::vector<int> block_of(rows, -1);
+  std::vector<int> place(rows);
+  for (int block = 0; block < std::ssize(blocks); ++block) {
+    for (int k = 0; k < std::ssize(blocks[block]); ++k) {
+      block_of[blocks[block][k]] = block;
+      place[blocks[block][k]] = k;
+    }
+  }
+
+  std::vector<Index> next_piece(blocks.size() + 1);
+  std::vector<std::int64_t> next_entry(blocks.size() + 1);
+  for_each_piece(columns, block_of, [&](Index, int block, std::span<const std::int64_t> entries) {
+    ++next_piece[block + 1];
+    next_entry[block + 1] += std::ssize(entries);
+  });
+  std::partial_sum(next_piece.begin(), next_piece.end(), next_piece.begin());
+  std::partial_sum(next_entry.begin(), next_entry.end(), next_entry.begin());
+  column_of_piece_.resize(next_piece.back());
+  pieces_.start.resize(next_piece.back() + 1);
+  pieces_.index.resize(next_entry.back());
+  pieces_.value.resize(next_entry.back());
+  for_each_piece(columns, block_of,
+                 [&](Index column, int block, std::span<const std::int64_t> entries) {
+                   for (const std::int64_t at : entries) {
+                     pieces_.index[next_entry[block]] = columns.index[at];
+                     pieces_.value[next_entry[block]++] = columns.value[at];
+                   }
+                   column_of_piece_[next_piece[block]] = column;
+                   pieces_.start[++next_piece[block]] = next_entry[block];
+                 });
+
+  blocks_.reserve(blocks.size());
+  for (std::size_t block = 0; block < blocks.size(); ++block) {
+    // The factor's entries are counted in an int.
+    const std::int64_t most = std::numeric_limits<int>::max() / std::ssize(blocks[block]);
+    std::vector<int> allowances;
+    for (const Index row : blocks[block])
+      allowances.push_back(
+          static_cast<int>(std::min(std::int64_t{budget.fill} * row_lengths[row], most)));
+    blocks_.emplace_back(std::move(blocks[block]), std::move(allowances), place, pieces_,
+                         block > 0 ? next_piece[block - 1] : 0, next_piece[block]);
+  }
+}
+
+bool BlockMetric::factorise(std::span<const double> weights, std::span<double> diagonal,
+                            std::span<const double> units) {
+  for (Index piece = 0; piece < pieces_.rows(); ++piece) {
+    for (std::int64_t at = pieces_.start[piece]; at < pieces_.start[piece + 1]; ++at) {
+      diagonal[pieces_.index[at]] += weights[piece] * pieces_.value[at] * pieces_.value[at];
+    }
+  }
+  for (std::size_t row = 0; row < diagonal.size(); ++row) {
+    const std::optional<float> if_alone = scale_of_pivot(diagonal[row] *= 1 + regularisation);
+    if (!if_alone) return false;
+    scale_[row] = *if_alone;
+  }
+  return std::ranges::all_of(blocks_, [&](BlockFactor& block) {
+    return block.factorise(weights, diagonal, units, scale_);
+  });
+}
+
+void BlockMetric::solve(double* vector) {
+  for (BlockFactor& block : blocks_) block.lower().solve_both(vector);
+}
+
+void BlockMetric::multiply_transposed(double* vector) const {
+  for (const BlockFactor& block : blocks_) block.lower().multiply_transposed(vector);
+}
+
+std::int64_t BlockMetric::fill() const {
+  std::int64_t entries = 0;
+  for (const BlockFactor& block : blocks_)
+    entries += static_cast<std::int64_t>(block.lower().size());
+  return entries;
+}
+
+}  // namespace aapdlp

@@ -1,0 +1,161 @@
+#include <gtest/gtest.h>
+
+#include <Eigen/Dense>
+#include <algorithm>
+#include <numeric>
+#include <random>
+#include <set>
+
+#include "blocks/block_metric.h"
+#include "blocks/dissection.h"
+
+namespace aapdlp::test {
+namespace {
+
+/// The columns of a flow on a grid: each joins two neighbouring rows.
+SparseRows grid_columns(Index width, Index height) {
+  SparseRows columns;
+  for (Index row = 0; row < width * height; ++row) {
+    for (const Index other : {row % width + 1 < width ? row + 1 : width * height, row + width}) {
+      if (other >= width * height) continue;
+      columns.add(row, 1);
+      columns.add(other, -1);
+      columns.end_row();
+    }
+  }
+  return columns;
+}
+
+SparseRows random_columns(Index rows, std::mt19937& random) {
+  SparseRows columns;
+  for (Index column = 0; column < 2 * rows; ++column) {
+    for (int k = 0; k < 4; ++k) {
+      columns.add(static_cast<Index>(random() % rows), std::normal_distribution<>()(random));
+    }
+    columns.end_row();
+  }
+  canonicalise(columns);
+  return columns;
+}
+
+/// A factorised metric, with the matrix that it was given and the inverse that it applies.
+struct Factorised {
+  Factorised(const SparseRows& columns, Index rows, const BlockBudget& budget, double unit)
+      : metric(columns, std::vector<Index>(rows, 1), {}, budget),
+        given(0.01 * Eigen::MatrixXd::Identity(rows, rows)),
+        inverse(rows, rows) {
+    const SparseRows& pieces = metric.pieces();
+    std::vector<double> weights(pieces.rows());
+    for (Index piece = 0; piece < pieces.rows(); ++piece) {
+      weights[piece] = 1.0 + static_cast<double>(piece % 7);
+      Eigen::VectorXd entries = Eigen::VectorXd::Zero(rows);
+      for (std::int64_t at = pieces.start[piece]; at < pieces.start[piece + 1]; ++at)
+        entries[pieces.index[at]] = pieces.value[at];
+      given += weights[piece] * entries * entries.transpose();
+    }
+    std::vector<double> diagonal(rows, 0.01);
+    EXPECT_TRUE(metric.factorise(weights, diagonal, std::vector<double>(rows, unit)));
+    scale = Eigen::Map<const Eigen::VectorXf>(metric.scale(), rows).cast<double>();
+    inverse = scale.asDiagonal();
+    for (Index row = 0; row < rows; ++row) metric.solve(inverse.col(row).data());
+    inverse = scale.asDiagonal() * inverse;
+  }
+
+  /// Those of the applied inverse times the given matrix, ascending.
+  [[nodiscard]] Eigen::VectorXd eigenvalues() const {
+    const Eigen::MatrixXd root = given.llt().matrixL();
+    return (root.transpose() * inverse * root).selfadjointView<Eigen::Lower>().eigenvalues();
+  }
+
+  BlockMetric metric;
+  Eigen::MatrixXd given, inverse;
+  Eigen::VectorXd scale;
+};
+
+TEST(BlockMetric, IsExactWhenNothingNeedBeDropped) {
+  std::mt19937 random(1);
+  for (const SparseRows& columns : {grid_columns(10, 8), random_columns(80, random)}) {
+    const Eigen::VectorXd values = Factorised(columns, 80, {1000, 1000}, 1e6).eigenvalues();
+    EXPECT_NEAR(values[0], 1, 1e-4);
+    EXPECT_NEAR(values[79], 1, 1e-4);
+  }
+}
+
+TEST(BlockMetric, StaysSafeAndWithinItsBudgetWhateverIsDropped) {
+  for (unsigned seed = 0; seed < 6; ++seed) {
+    std::mt19937 random(seed);
+    const SparseRows columns = random_columns(60, random);
+    const int fill = seed % 2 == 0 ? 3 : 1000;
+    const Factorised factorised(columns, 60, {1000, fill}, seed % 2 == 0 ? 1e6 : 0.05);
+    const Eigen::VectorXd values = factorised.eigenvalues();
+    EXPECT_LT(values[0], 0.9) << "nothing was dropped";
+    EXPECT_GT(values[0], 0);
+    EXPECT_LT(values[59], 1 + 1e-5);
+    EXPECT_LE(factorised.metric.fill(), 60 * fill);
+  }
+}
+
+TEST(BlockMetric, MeasuresLengthsInTheMetricThatItInverts) {
+  std::mt19937 random(2);
+  const Factorised factorised(random_columns(60, random), 60, {25, 8}, 1);
+  EXPECT_GE(factorised.metric.blocks(), 3);
+  const Eigen::VectorXd residual = Eigen::VectorXd::LinSpaced(60, -1, 2);
+  const Eigen::VectorXd step = factorised.inverse * residual;
+  Eigen::VectorXd transformed = step.cwiseQuotient(factorised.scale);
+  factorised.metric.multiply_transposed(transformed.data());
+  EXPECT_NEAR(transformed.squaredNorm() / step.dot(residual), 1, 1e-10);
+}
+
+TEST(BlockMetric, RefusesAMatrixThatIsNotPositiveDefinite) {
+  BlockMetric metric(grid_columns(5, 1), std::vector<Index>(5, 2), {}, {100, 10});
+  const std::vector<double> ones(5, 1);
+  for (const double entry : {-0.5, std::nan(""), 1e300}) {
+    std::vector<double> diagonal(5, entry);
+    EXPECT_FALSE(metric.factorise(ones, diagonal, ones)) << entry;
+  }
+}
+
+RowGraph path_of(const std::vector<Index>& rows) {
+  std::vector<std::vector<Index>> neighbours(rows.size());
+  for (std::size_t k = 1; k < rows.size(); ++k) {
+    neighbours[rows[k]].push_back(rows[k - 1]);
+    neighbours[rows[k - 1]].push_back(rows[k]);
+  }
+  RowGraph graph;
+  for (const std::vector<Index>& of_row : neighbours) {
+    graph.neighbours.insert(graph.neighbours.end(), of_row.begin(), of_row.end());
+    graph.start.push_back(std::ssize(graph.neighbours));
+  }
+  return graph;
+}
+
+std::vector<std::set<Index>> as_sets(const std::vector<std::vector<Index>>& blocks) {
+  std::vector<std::set<Index>> sets;
+  sets.reserve(blocks.size());
+  for (const std::vector<Index>& block : blocks) sets.emplace_back(block.begin(), block.end());
+  return sets;
+}
+
+TEST(Dissection, CutsALongChainIntoRuns) {
+  std::vector<Index> chain(1000);
+  std::iota(chain.begin(), chain.end(), 0);
+  std::ranges::shuffle(chain, std::mt19937(3));
+  const std::vector<std::set<Index>> blocks = as_sets(dissect(path_of(chain), {}, 300));
+  ASSERT_EQ(blocks.size(), 4);
+  for (auto first = chain.begin(); first != chain.end(); first += 250) {
+    EXPECT_EQ(std::ranges::count(blocks, std::set<Index>(first, first + 250)), 1);
+  }
+}
+
+TEST(Dissection, CutsLargeComponentsApartAtAnInequality) {
+  std::vector<Index> chain(15001);
+  std::iota(chain.begin(), chain.end(), 0);
+  EXPECT_EQ(dissect(path_of(chain), {}, 100000).size(), 1);
+  const auto blocks = dissect(path_of(chain), {.first = 5000, .end = 5001}, 100000);
+  ASSERT_EQ(blocks.size(), 2);
+  EXPECT_EQ(blocks[0].size(), 5001);
+  EXPECT_EQ(blocks[1].size(), 10000);
+}
+
+}  // namespace
+}  // namespace aapdlp::test
