@@ -109,13 +109,17 @@ void RayTest::load(const Ray& ray) {
 
 /// Brings the largest entry near 1 by a power of two, which changes no digit.
 bool RayTest::normalise() {
-  double largest = 0;
-  for (const double entry : own(ray_)) largest = std::max(largest, std::abs(entry));
-  largest = model_.comm().reduced(largest, Reduce::max);
+  const double largest = largest_entry();
   if (!std::isnormal(largest)) return false;
   const double factor = std::ldexp(1.0, -std::ilogb(largest));
   for (double& entry : own(ray_)) entry *= factor;
   return true;
+}
+
+double RayTest::largest_entry() {
+  double largest = 0;
+  for (const double entry : own(ray_)) largest = std::max(largest, std::abs(entry));
+  return model_.comm().reduced(largest, Reduce::max);
 }
 
 RayErrors RayTest::evaluate(bool forgive_rounding) {
@@ -177,9 +181,7 @@ bool RayTest::remove_noise(bool forgive_rounding) {
 
 /// Looks for a small multiple of the ray whose entries are all near whole numbers, and rounds it.
 bool RayTest::round_to_integers() {
-  double largest = 0;
-  for (const double entry : own(ray_)) largest = std::max(largest, std::abs(entry));
-  largest = model_.comm().reduced(largest, Reduce::max);
+  const double largest = largest_entry();
   std::vector<std::int64_t> misses(largest_multiplier + 1);
   misses[0] = 1;
   for (int multiplier = 1; multiplier <= largest_multiplier; ++multiplier) {

@@ -57,6 +57,7 @@ class RayTest {
     return is_dual_ ? point.x() : point.y();
   }
   void load(const Ray& ray);
+  [[nodiscard]] double largest_entry();
   [[nodiscard]] bool normalise();
   [[nodiscard]] RayErrors evaluate(bool forgive_rounding);
   [[nodiscard]] bool remove_noise(bool forgive_rounding);
