@@ -8,7 +8,7 @@
 
 namespace aapdlp {
 
-Graph graph_of(const Problem& problem, Index longest) {
+Graph graph_of(const Problem& problem, Index longest, CutCost cost) {
   const Comm& comm = problem.comm();
   const Matrix& k = problem.k();
   const std::span<const Index> lengths = problem.lengths();
@@ -17,6 +17,7 @@ Graph graph_of(const Problem& problem, Index longest) {
   const auto first = static_cast<Index>(vertices.first());
 
   constexpr std::int64_t largest_total_weight = 1 << 30;
+  constexpr std::int64_t weight_of_equality = 100;
   constexpr Index is_long = -1;
   std::vector<Index> vertex_of_column(k.ghosted_size());
   for (Index j = 0; j < columns; ++j)
@@ -30,10 +31,15 @@ Graph graph_of(const Problem& problem, Index longest) {
       });
     }
   };
-  using Edge = std::array<Index, 2>;
+  const auto of_equality = static_cast<Index>(std::clamp<std::int64_t>(
+      largest_total_weight / (2 * problem.nonzeros() + 1), 1, weight_of_equality));
+  const auto weight_in = [&](Index row) -> Index {
+    return problem.vectors().lower[row] == problem.vectors().upper[row] ? of_equality : 1;
+  };
+  using Edge = std::array<Index, 3>;
   const Buffer<Edge> of_columns = all_to_all<Edge>(comm, [&](auto send) {
     for_each_edge([&](Index row, Index column) {
-      send(vertices.owner(column), Edge{column, first + row});
+      send(vertices.owner(column), Edge{column, first + row, weight_in(row)});
     });
   });
 
@@ -54,8 +60,14 @@ Graph graph_of(const Problem& problem, Index longest) {
   std::partial_sum(start.begin(), start.end(), start.begin());
   graph.neighbours.resize(start.back());
   std::vector<Index> next = start;
-  for (const Edge& edge : of_columns) graph.neighbours[next[edge[0] - first]++] = edge[1];
-  for_each_edge([&](Index row, Index column) { graph.neighbours[next[row]++] = column; });
+  graph.has_edge_weights = cost == CutCost::coupling;
+  if (graph.has_edge_weights) graph.edge_weights.resize(start.back());
+  const auto add = [&](Index vertex, Index neighbour, Index weight) {
+    if (graph.has_edge_weights) graph.edge_weights[next[vertex]] = weight;
+    graph.neighbours[next[vertex]++] = neighbour;
+  };
+  for (const Edge& edge : of_columns) add(edge[0] - first, edge[1], edge[2]);
+  for_each_edge([&](Index row, Index column) { add(row, column, weight_in(row)); });
   return graph;
 }
 

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "partition/graph_blocks.h"
 #include "problem/problem.h"
 
 // The bipartite graph of a matrix, and the libraries that can cut it. Every call is collective.
@@ -15,10 +16,12 @@ struct Graph {
   std::int64_t vertices = 0;  ///< on all ranks
   std::vector<Index> start = {}, neighbours = {};
   std::vector<Index> weights = {};  ///< in proportion to each vertex's work; their sum fits 32 bits
+  std::vector<Index> edge_weights = {};  ///< beside `neighbours`; if `has_edge_weights`
+  bool has_edge_weights = false;
 };
 
 /// Rows and columns longer than `longest` are left without edges.
-[[nodiscard]] Graph graph_of(const Problem& problem, Index longest);
+[[nodiscard]] Graph graph_of(const Problem& problem, Index longest, CutCost cost);
 
 // Each gives every vertex's block, or nothing if this build lacks the library.
 

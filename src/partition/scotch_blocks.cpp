@@ -60,6 +60,7 @@ std::optional<std::vector<int>> scotch_blocks(Graph& graph, int blocks) {
   std::vector<SCOTCH_Num> start = scotch_numbers(graph.start);
   std::vector<SCOTCH_Num> neighbours = scotch_numbers(graph.neighbours);
   std::vector<SCOTCH_Num> weights = scotch_numbers(graph.weights);
+  std::vector<SCOTCH_Num> edge_weights = scotch_numbers(graph.edge_weights);
 
   // One thread, a fixed order of messages and a random generator of its own give the same blocks
   // in every run.
@@ -74,7 +75,7 @@ std::optional<std::vector<int>> scotch_blocks(Graph& graph, int blocks) {
   ScotchGraph plain(SCOTCH_dgraphInit, own.view().handle());
   check_scotch(SCOTCH_dgraphBuild(plain.get(), 0, vertices, vertices, start.data(), nullptr,
                                   weights.data(), nullptr, edges, edges, neighbours.data(), nullptr,
-                                  nullptr));
+                                  graph.has_edge_weights ? edge_weights.data() : nullptr));
   ScotchGraph in_context(SCOTCH_dgraphInit, own.view().handle());
   check_scotch(SCOTCH_contextBindDgraph(context.get(), plain.get(), in_context.get()));
   ScotchObject<SCOTCH_Strat, SCOTCH_stratExit> strategy(SCOTCH_stratInit);
