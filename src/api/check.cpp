@@ -63,7 +63,7 @@ bool check_point(const Problem& problem, const UserValues& values, const Solutio
     diagnosis.worst_columns = finder.columns(assessment.columns.relative, 1);
     verdict.worst_reduced_costs = finder.columns(assessment.columns.absolute, listed);
   }
-  diagnosis.unmet_tests = unmet_tests(assessment, settings.tol, primal_only);
+  diagnosis.unmet_tests = unmet_tests(assessment, settings, primal_only);
   if (verdict.bound_residual > settings.tol)
     diagnosis.unmet_tests.emplace_back("bound_residual", verdict.bound_residual);
   return diagnosis.unmet_tests.empty();

@@ -47,11 +47,13 @@ std::string advice_after(const Outcome& outcome, const Solver& solver, const Set
 }  // namespace
 
 std::vector<std::pair<std::string, double>> unmet_tests(const Assessment& assessment,
-                                                        double tolerance, bool primal_only) {
+                                                        const Settings& settings,
+                                                        bool primal_only) {
   std::vector<std::pair<std::string, double>> unmet;
   for (std::size_t i = 0; i < test_names.size(); ++i) {
     const auto test = static_cast<Test>(i);
     if (primal_only && test != Test::primal_residual && test != Test::worst_row) continue;
+    const double tolerance = test == Test::gap ? settings.gap_tolerance() : settings.tol;
     if (assessment.of(test) > tolerance) unmet.emplace_back(test_names[i], assessment.of(test));
   }
   return unmet;
@@ -97,7 +99,7 @@ Diagnosis diagnose(const Outcome& outcome, const Solver& solver, const Settings&
   diagnosis.worst_rows = finder.rows(answer.assessment.rows.relative, worst_listed);
   if (!primal_only)
     diagnosis.worst_columns = finder.columns(answer.assessment.columns.relative, worst_listed);
-  diagnosis.unmet_tests = unmet_tests(answer.assessment, settings.tol, primal_only);
+  diagnosis.unmet_tests = unmet_tests(answer.assessment, settings, primal_only);
   diagnosis.point_iteration = answer.iteration;
   if (!is_conclusive(outcome.status)) diagnosis.advice = advice_after(outcome, solver, settings);
   return diagnosis;

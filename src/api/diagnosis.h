@@ -7,7 +7,7 @@ namespace aapdlp {
 
 /// The names of the tests that an assessment fails, with their errors.
 [[nodiscard]] std::vector<std::pair<std::string, double>> unmet_tests(const Assessment& assessment,
-                                                                      double tolerance,
+                                                                      const Settings& settings,
                                                                       bool primal_only);
 
 /// Fills in the lists and counts of a certified ray. Collective.

@@ -83,6 +83,15 @@ void add_general(Table& t) {
   t.group("Stopping", OnResume::inherited);
   t.add("tol", &S::tol, "1e-4", "Relative tolerance of the residuals and the gap, on your model.")
       .in(positive);
+  t.add("gap-tol", &S::gap_tol, "0", "Relative tolerance of the gap alone; 0 takes tol.")
+      .in(finite);
+  t.add("polish", &S::polish, "on",
+        "If gap-tol is 100 times tol or more, try now and then to make a point that meets it "
+        "feasible. For the two Halpern methods.");
+  t.add("end-feasible", &S::end_feasible, "off",
+        "With an eighth of the time or iteration limit left, look for a point whose rows meet tol, "
+        "and return that one if the limit is reached.")
+      .on_resume(OnResume::forgotten);
   t.add(
        "termination", &S::termination, "strict",
        "What optimal means. norms tests the norms of the residuals, and the gap. strict also holds "
@@ -138,6 +147,11 @@ void add_steps(Table& t) {
   t.add("rescale", &S::rescale, "on",
         "At each restart, fit the step of every row and column to how far it has been moving. For "
         "the two Halpern methods.");
+  t.add("preconditioner", &S::preconditioner, "auto",
+        "The dual step: a diagonal, or sparse Cholesky factors of blocks of rows, which carry "
+        "information along chains and grids. auto changes to blocks once a solve is long enough to "
+        "repay them. Blocks need a Halpern method, rescale and the fused kernels.")
+      .one_of({"auto", "diagonal", "block"});
   t.add("step-size", &S::step_size, "0",
         "The step gamma in the scaled model; 0 takes step-factor / |K|.")
       .in(finite);

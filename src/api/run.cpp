@@ -50,7 +50,7 @@ Run::Run(Model& model, const Options& options, const Callbacks& callbacks)
 }
 
 Result Run::execute(const WarmStart* start) {
-  check_paths();
+  check_options();
   if (!settings_.deadline_file.empty()) watch_deadline();
   if (!settings_.checkpoint.empty()) claim_checkpoint();
   if (settings_.resume) open_checkpoint_to_resume();
@@ -77,7 +77,12 @@ Result Run::execute(const WarmStart* start) {
   return result;
 }
 
-void Run::check_paths() const {
+void Run::check_options() const {
+  if (settings_.preconditioner == "block" && !settings_.allows_blocks()) {
+    throw UsageError(
+        "preconditioner block needs method aa-halpern or halpern, rescale on, and kernels tuned or "
+        "baseline");
+  }
   if (settings_.resume && settings_.checkpoint.empty()) {
     throw UsageError("option resume needs a checkpoint to go on from");
   }

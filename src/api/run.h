@@ -23,7 +23,7 @@ class Run {
   [[nodiscard]] Result execute(const WarmStart* start);
 
  private:
-  void check_paths() const;
+  void check_options() const;
   void watch_deadline();
   void claim_checkpoint();
   void open_checkpoint_to_resume();

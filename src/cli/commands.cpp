@@ -42,7 +42,8 @@ std::vector<OptionInfo> solve_options() {
 std::vector<OptionInfo> check_options() {
   std::vector<OptionInfo> options;
   for (const OptionInfo& option : Options::table()) {
-    for (const char* name : {"tol", "termination", "componentwise", "infeasibility-tol"}) {
+    for (const char* name :
+         {"tol", "gap-tol", "termination", "componentwise", "infeasibility-tol"}) {
       if (option.name == name) options.emplace_back(option).group = "Program";
     }
   }

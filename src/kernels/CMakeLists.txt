@@ -1,8 +1,9 @@
 aapdlp_component(kernels
-  SOURCES assignment.cpp extraction.cpp map_factory.cpp matmult_map.cpp partition.cpp
+  SOURCES assignment.cpp coupled_rows.cpp extraction.cpp map_factory.cpp matmult_map.cpp
+          partition.cpp
           permutation.cpp rank_load.cpp scatter.cpp sell_block.cpp sell_draft.cpp sell_matrix.cpp
           sell_order.cpp submatrix.cpp sweep_baseline.cpp transposition.cpp tuned_map.cpp
-  USES aapdlp_partition)
+  USES aapdlp_blocks aapdlp_partition)
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_sources(aapdlp_kernels PRIVATE sweep_avx2.cpp)

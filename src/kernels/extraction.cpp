@@ -132,12 +132,23 @@ void find_columns(const Problem& problem, const Restriction* restriction, Extrac
   result.frozen_cost = problem.comm().reduced(cost, Reduce::sum);
 }
 
+void mark_coupled(const LpVectors& vectors, Extraction::Side& rows) {
+  for (std::size_t item = 0; item < rows.items.size(); ++item) {
+    const std::size_t i = vectors.layout.columns + rows.items[item];
+    const bool is_free = vectors.lower[i] == -infinity && vectors.upper[i] == infinity;
+    if (rows.lengths[item] == 0 || is_free) continue;
+    rows.traits[item] =
+        vectors.lower[i] == vectors.upper[i] ? coupled_equality : coupled_inequality;
+  }
+}
+
 }  // namespace
 
-Extraction extract(const Problem& problem, const Restriction* restriction) {
+Extraction extract(const Problem& problem, const Restriction* restriction, bool coupled) {
   Extraction result;
   extract_rows(problem, restriction, result);
   find_columns(problem, restriction, result);
+  if (coupled) mark_coupled(problem.vectors(), result.sides[1]);
   return result;
 }
 

@@ -25,7 +25,9 @@ struct Extraction {
   Buffer<double> frozen_activity;  ///< their Kx in each row; empty on all ranks if x is zero
 };
 
-/// A null restriction means the whole model. Collective.
-[[nodiscard]] Extraction extract(const Problem& problem, const Restriction* restriction);
+/// A null restriction means the whole model. If rows are to be `coupled`, all are that have an
+/// entry and a bound. Collective.
+[[nodiscard]] Extraction extract(const Problem& problem, const Restriction* restriction,
+                                 bool coupled = false);
 
 }  // namespace aapdlp

@@ -27,6 +27,12 @@ MapFactory::MapFactory(const Problem& problem, KernelSettings settings, StageClo
       node_(problem.comm(), settings_.shared_memory),
       load_{.nonzeros = 2 * problem.k().local_nonzeros()} {}
 
+MapFactory::MapFactory(const Problem& problem, const MapFactory& other)
+    : MapFactory(problem, other.settings_, other.clock_) {
+  partition_ = other.partition_;
+  load_is_counted_ = true;
+}
+
 void MapFactory::release() {
   waited_before_ = waiting_seconds();
   map_.reset();
@@ -45,8 +51,12 @@ PdhgMap& MapFactory::rebuild(const Restriction* restriction) {
     const auto distributing = clock_.enter(Stage::distribute);
     partition_ = choose_partition(problem_, settings_.partition);
   }
-  Submatrix submatrix =
-      repartition(problem_, restriction, *partition_, settings_.partition.least_work);
+  if (has_blocks_ && !partition_->suits_blocks) {
+    const auto distributing = clock_.enter(Stage::distribute);
+    keep_neighbours_together(problem_, settings_.partition, *partition_);
+  }
+  Submatrix submatrix = repartition(problem_, extract(problem_, restriction, has_blocks_),
+                                    *partition_, settings_.partition.least_work);
   if (restriction == nullptr && !std::exchange(load_is_counted_, true)) {
     load_ = count_load(problem_.comm(), submatrix);
   }
@@ -58,7 +68,8 @@ PdhgMap& MapFactory::rebuild(const Restriction* restriction) {
   work_fraction_ = share(work_of(submatrix.nonzeros, submatrix.rows_and_columns),
                          work_of(problem_.nonzeros(), rows_and_columns));
 
-  map_ = std::make_unique<TunedMap>(problem_, std::move(submatrix), node_, choose_sweep(settings_));
+  map_ = std::make_unique<TunedMap>(problem_, std::move(submatrix), has_blocks_, node_,
+                                    choose_sweep(settings_));
   return_freed_memory(problem_.k().local_nonzeros());
   return *map_;
 }
@@ -80,6 +91,10 @@ void MapFactory::serialise(Archive& archive) {
       partition_->longest_whole == Partition::never ? 0 : partition_->longest_whole;
   archive.value("state/partition/blocks", blocks);
   archive.value("state/partition/longest_whole", longest_whole);
+  std::int64_t suits_blocks = partition_->suits_blocks ? 1 : 0;
+  if (!archive.loading() || archive.has("state/partition/suits_blocks"))
+    archive.value("state/partition/suits_blocks", suits_blocks);
+  partition_->suits_blocks = suits_blocks != 0;
   partition_->blocks = static_cast<int>(blocks);
   partition_->longest_whole =
       longest_whole == 0 ? Partition::never : static_cast<Index>(longest_whole);

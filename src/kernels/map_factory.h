@@ -24,9 +24,14 @@ struct KernelSettings {
 class MapFactory {
  public:
   MapFactory(const Problem& problem, KernelSettings settings, StageClock& clock);
+  /// For a Problem with the same matrix as that of `other`, whose partition it takes.
+  MapFactory(const Problem& problem, const MapFactory& other);
 
   /// Ends the current map and makes the next; a null restriction means the whole model.
   PdhgMap& rebuild(const Restriction* restriction);
+  /// Whether the maps that follow have the block preconditioner. Not for the MatMult kernels.
+  void use_blocks(bool with_blocks) { has_blocks_ = with_blocks; }
+  [[nodiscard]] bool has_blocks() const { return has_blocks_; }
   /// Ends the current map. What has been counted stays.
   void release();
   /// The partition. One that is loaded before the first rebuild is used, if it was made for this
@@ -50,6 +55,7 @@ class MapFactory {
   StageClock& clock_;
   Node node_;
   std::optional<Partition> partition_;  // chosen at the first rebuild
+  bool has_blocks_ = false;
   std::unique_ptr<PdhgMap> map_;
   RankLoad load_;
   bool load_is_counted_ = false;

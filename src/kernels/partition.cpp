@@ -26,14 +26,35 @@ constexpr double expected_iterations = 2000;
 /// Below this much work, an iteration's time is the latency of its messages.
 constexpr std::int64_t least_work_to_partition = 100'000;
 
+std::int64_t work_of_whole(const Problem& problem) {
+  return work_of(problem.nonzeros(), problem.rows().total() + problem.columns().total());
+}
+
+Index longest_whole_on(int parts) { return std::max<Index>(least_split_length, 2 * parts); }
+
+std::optional<Partition> graph_partition(const Problem& problem, int parts, CutCost cost) {
+  auto block_of = graph_blocks(problem, blocks_per_rank * parts, longest_whole_on(parts), cost);
+  if (!block_of) return std::nullopt;
+  return Partition{blocks_per_rank * parts, std::move(*block_of), longest_whole_on(parts)};
+}
+
 }  // namespace
 
+void keep_neighbours_together(const Problem& problem, const PartitionSettings& settings,
+                              Partition& partition) {
+  const int parts = parts_for(work_of_whole(problem), settings.least_work, problem.comm());
+  if (parts > 1 && settings.method != "order") {
+    if (std::optional<Partition> by_graph = graph_partition(problem, parts, CutCost::coupling))
+      partition = std::move(*by_graph);
+  }
+  partition.suits_blocks = true;
+}
+
 Partition choose_partition(const Problem& problem, const PartitionSettings& settings) {
-  const std::int64_t work =
-      work_of(problem.nonzeros(), problem.rows().total() + problem.columns().total());
+  const std::int64_t work = work_of_whole(problem);
   const int parts = parts_for(work, settings.least_work, problem.comm());
   if (parts == 1) return {};
-  const Index longest_whole = std::max<Index>(least_split_length, 2 * parts);
+  const Index longest_whole = longest_whole_on(parts);
   Index longest = 0;
   for (const Index length : problem.lengths()) longest = std::max(longest, length);
   longest = static_cast<Index>(problem.comm().reduced(std::int64_t{longest}, Reduce::max));
@@ -64,9 +85,8 @@ Partition choose_partition(const Problem& problem, const PartitionSettings& sett
       settings.across_hosts ? cost_of_value_across_hosts : cost_of_value_within_host;
   const double at_stake = expected_iterations * cost_of_value * static_cast<double>(least_traffic);
   if (!is_forced && at_stake < iterations_to_partition * static_cast<double>(work)) return best;
-  if (auto block_of = graph_blocks(problem, blocks_per_rank * parts, longest_whole)) {
-    consider({blocks_per_rank * parts, std::move(*block_of), longest_whole});
-  }
+  if (std::optional<Partition> by_graph = graph_partition(problem, parts, CutCost::traffic))
+    consider(std::move(*by_graph));
   return best;
 }
 

@@ -19,6 +19,7 @@ struct Partition {
   /// A longer row is split: each rank sums the entries in its own columns, and sends that partial
   /// sum to the row's owner. Columns likewise.
   Index longest_whole = never;
+  bool suits_blocks = false;  ///< `keep_neighbours_together` has been through it
 
   [[nodiscard]] bool is_plain() const { return blocks == 0 && longest_whole == never; }
 };
@@ -31,5 +32,10 @@ struct PartitionSettings {
 
 /// Chooses by counting what an iteration would send. Collective.
 [[nodiscard]] Partition choose_partition(const Problem& problem, const PartitionSettings& settings);
+
+/// Changes to the graph's blocks whatever the traffic, if the settings and the build allow: the
+/// block preconditioner can couple only rows that are on one rank with their column. Collective.
+void keep_neighbours_together(const Problem& problem, const PartitionSettings& settings,
+                              Partition& partition);
 
 }  // namespace aapdlp

@@ -8,6 +8,8 @@
 
 namespace aapdlp {
 
+class CoupledRows;
+
 /// Step sizes in the scaled model.
 struct Steps {
   double primal;  ///< tau
@@ -51,7 +53,8 @@ class HalpernSchedule {
 ///
 ///     x_next = clip(x - tau D (c - K'y)),   y_next = prox(y - sigma E K(2 x_next - x)),
 ///
-/// where D and E are the two parts of the diagonal preconditioner.
+/// where D and E are the two parts of the diagonal preconditioner. With `coupled_rows`, some rows
+/// take another step, and the map is that of the model with their slacks as further columns.
 ///
 /// Every call but the accessors is collective. None reduces, and only `from_problem` and
 /// `to_problem` allocate.
@@ -66,6 +69,9 @@ class PdhgMap {
 
   /// That of `vectors`, for a method to change.
   [[nodiscard]] virtual std::span<double> preconditioner() = 0;
+
+  /// Null unless the map has the block preconditioner.
+  [[nodiscard]] virtual CoupledRows* coupled_rows() { return nullptr; }
 
   virtual double step(const Point& z, Point& next, Steps steps, const StepExtras& extras) = 0;
 

@@ -97,6 +97,7 @@ void scatter(const Problem& problem, Extraction part, Assignment assignment, Sub
                                    assignment.owners[side]));
     }
   }
+  result.coupled = arrived[1].order.coupled;
   result.frozen_activity = std::move(arrived[1].frozen_activity);
   const std::vector<Owner> columns = ghosted_owners(problem, part, assignment);
   // As `visit(row, column, value)` for K, and the other way round for its transpose, side 0.

@@ -66,10 +66,13 @@ void share_equal_lines(const double* vector, std::uint32_t Slice::*member,
 
 }  // namespace
 
-SellBlock::SellBlock(SellDraft draft, std::size_t input_size, const RowVectors& vectors)
+SellBlock::SellBlock(SellDraft draft, std::size_t input_size, const RowVectors& vectors,
+                     const std::optional<CoupledRange>& coupled)
     : slices_(std::move(draft.slices)),
       long_starts_(std::move(draft.long_starts)),
       interior_slices_(draft.interior_slices),
+      first_coupled_(coupled ? coupled->first / lanes : interior_slices_),
+      end_coupled_(coupled ? coupled->end / lanes : interior_slices_),
       nonzeros_(draft.nonzeros()),
       form_(form_for(input_size)),
       values_(std::move(draft.value)),
@@ -124,22 +127,23 @@ void SellBlock::share_equal_values() {
 
 void SellBlock::list_all() {
   std::iota(lists_.begin(), lists_.end(), 0);
-  listed_ = {interior_slices_, slices_.size() - interior_slices_};
+  listed_ = {first_coupled_, slices_.size() - end_coupled_};
 }
 
 double SellBlock::flops(Visit visit, double per_row) const {
   const auto slices = static_cast<double>(slices_.size());
   const double all = 2 * static_cast<double>(nonzeros_) + per_row * lanes * slices;
   if (visit != Visit::listed || slices_.empty()) return all;
-  return all * static_cast<double>(listed_[0] + listed_[1]) / slices;
+  return all * static_cast<double>(listed_[0] + end_coupled_ - first_coupled_ + listed_[1]) /
+         slices;
 }
 
-SliceRun SellBlock::run(std::size_t first, std::size_t end, std::size_t& listed) {
+SliceRun SellBlock::run(std::size_t first, std::size_t end, std::size_t* listed) {
   return {.slices = slices_.data(),
           .first = first,
           .end = end,
           .list = lists_.data() + first,
-          .listed = &listed,
+          .listed = listed,
           .indices = indices_.data(),
           .value_lines = value_lines_.data(),
           .long_starts = long_starts_.data(),

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "kernels/sell_draft.h"
@@ -21,10 +22,14 @@ struct RowVectors {
 class SellBlock {
  public:
   /// The draft's indices point into an input vector of `input_size` entries.
-  SellBlock(SellDraft draft, std::size_t input_size, const RowVectors& vectors);
+  SellBlock(SellDraft draft, std::size_t input_size, const RowVectors& vectors,
+            const std::optional<CoupledRange>& coupled = {});
 
-  [[nodiscard]] SliceRun interior() { return run(0, interior_slices_, listed_[0]); }
-  [[nodiscard]] SliceRun boundary() { return run(interior_slices_, slices_.size(), listed_[1]); }
+  // The four runs of slices, in order. Those of coupled rows have no list.
+  [[nodiscard]] SliceRun interior() { return run(0, first_coupled_, &listed_[0]); }
+  [[nodiscard]] SliceRun coupled_interior() { return run(first_coupled_, interior_slices_); }
+  [[nodiscard]] SliceRun coupled_boundary() { return run(interior_slices_, end_coupled_); }
+  [[nodiscard]] SliceRun boundary() { return run(end_coupled_, slices_.size(), &listed_[1]); }
 
   /// Puts every slice on its run's list.
   void list_all();
@@ -36,11 +41,11 @@ class SellBlock {
   template <std::size_t Bytes>
   void pack_indices(const Buffer<Index>& index);
   void share_equal_values();
-  [[nodiscard]] SliceRun run(std::size_t first, std::size_t end, std::size_t& listed);
+  [[nodiscard]] SliceRun run(std::size_t first, std::size_t end, std::size_t* listed = nullptr);
 
   std::vector<Slice> slices_;
   std::vector<std::uint32_t> long_starts_;
-  std::size_t interior_slices_;
+  std::size_t interior_slices_, first_coupled_, end_coupled_;
   std::int64_t nonzeros_;
   IndexFormat form_;
   Buffer<std::byte> indices_;

@@ -67,17 +67,20 @@ struct SellMatrix::Shell {
 SellMatrix::SellMatrix(Submatrix& submatrix, const LpVectors& vectors, Node& node,
                        SweepFunction function)
     : vectors_(vectors),
+      layout_{vectors.layout.comm, submatrix.sides[Side::x].rows.padded_size(),
+              vectors.layout.rows},
       exchange_(vectors.layout.comm, node, submatrix.parts,
                 {submatrix.sides[Side::x].split, submatrix.sides[Side::y].split},
                 {submatrix.sides[Side::y].rows.index, submatrix.sides[Side::x].rows.index}),
       function_(function) {
-  const Layout& layout = vectors.layout;
+  const Layout& layout = layout_;
   std::array<std::int64_t, 2> totals{};
   for (const Side side : {Side::x, Side::y}) {
     return_freed_memory(static_cast<std::int64_t>(submatrix.sides[side].rows.index.size()));
     const Sweep sweep = sweep_for(side, SweepKind::multiply, 0);
     blocks_.emplace_back(std::move(submatrix.sides[side].rows), exchange_.size(opposite(side)),
-                         RowVectors{sweep.cost, sweep.lower, sweep.upper});
+                         RowVectors{sweep.cost, sweep.lower, sweep.upper},
+                         side == Side::y ? std::optional(submatrix.coupled) : std::nullopt);
     const auto count = static_cast<std::int64_t>(side == Side::x ? layout.columns : layout.rows);
     if (auto& sums = submatrix.sides[side].partial_sums; sums && sums->padded_size() > 0) {
       partial_sums_[side].emplace(std::move(*sums), count, RowVectors{});
@@ -117,9 +120,9 @@ void SellMatrix::product(Side side, SweepKind kind, const double* input, double*
   if (on_one_rank()) {
     sweep.input = input;
   } else if (side == Side::x) {
-    publish({}, {input, vectors_.layout.rows}, kind);
+    publish({}, {input, layout_.rows}, kind);
   } else {
-    publish({input, vectors_.layout.columns}, {}, kind);
+    publish({input, layout_.columns}, {}, kind);
   }
   run(side, sweep);
 }
@@ -149,6 +152,12 @@ Sweep SellMatrix::sweep_for(Side side, SweepKind kind, double step) const {
 }
 
 double SellMatrix::run(Side side, const Sweep& sweep) {
+  const double moved = begin_run(side, sweep, sweep.product);
+  end_run(side, sweep);
+  return moved;
+}
+
+double SellMatrix::begin_run(Side side, const Sweep& sweep, double* activities) {
   SellBlock& block = blocks_[side];
   std::optional<LoggedEvent> event;  // PETSc has its own for the plain products
   if (sweep.kind == SweepKind::multiply_absolute) {
@@ -158,18 +167,29 @@ double SellMatrix::run(Side side, const Sweep& sweep) {
   }
   log_flops(block.flops(sweep.visit, flops_of_update(sweep.kind)));
 
+  const auto multiply_coupled = [&](const SliceRun& coupled) {
+    if (coupled.first == coupled.end) return;
+    Sweep product = sweep;
+    if (sweep.kind != SweepKind::multiply_absolute) product.kind = SweepKind::multiply;
+    product.product = activities;
+    function_(coupled, product);
+  };
   exchange_.start(opposite(side));
-  double moved = function_(block.interior(), sweep);
+  const double moved = function_(block.interior(), sweep);
+  multiply_coupled(block.coupled_interior());
   if (!on_one_rank()) {
     const LoggedEvent waiting(Event::exchange);
     exchange_.await(opposite(side));
   }
-  moved += function_(block.boundary(), sweep);
+  multiply_coupled(block.coupled_boundary());
+  return moved + function_(block.boundary(), sweep);
+}
+
+void SellMatrix::end_run(Side side, const Sweep& sweep) {
   const bool has_published =
       sweep.kind != SweepKind::multiply && sweep.kind != SweepKind::multiply_absolute;
   if (has_published) update_partial_sums(side, SweepKind::multiply);
   exchange_.finish();
-  return moved;
 }
 
 void SellMatrix::update_partial_sums(Side side, SweepKind kind) {
@@ -178,8 +198,7 @@ void SellMatrix::update_partial_sums(Side side, SweepKind kind) {
   Sweep sweep{};
   sweep.kind = kind;
   sweep.input = exchange_.mine(side);
-  sweep.product =
-      exchange_.mine(side) + (side == Side::x ? vectors_.layout.columns : vectors_.layout.rows);
+  sweep.product = exchange_.mine(side) + (side == Side::x ? layout_.columns : layout_.rows);
   log_flops(block->flops(Visit::all, 0));
   function_(block->interior(), sweep);
 }

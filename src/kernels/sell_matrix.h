@@ -41,11 +41,17 @@ class SellMatrix {
   [[nodiscard]] Sweep sweep_for(Side side, SweepKind kind, double step) const;
   /// Does the interior rows while other ranks' entries arrive, and then the boundary rows.
   double run(Side side, const Sweep& sweep);
+  /// The same in two halves, for a sweep of side y that leaves the coupled rows to its caller. The
+  /// first puts their products in `activities`, and the caller publishes their y before the second.
+  double begin_run(Side side, const Sweep& sweep, double* activities);
+  void end_run(Side side, const Sweep& sweep);
   /// Makes `Visit::listed` visit every slice, until the next `Visit::all_and_list`.
   void list_all();
 
+  /// This rank's permuted columns. `vectors` may have slacks after them.
+  [[nodiscard]] std::size_t columns() const { return layout_.columns; }
   /// On one rank a sweep can read its input in place, so that nothing need be published.
-  [[nodiscard]] bool on_one_rank() const { return vectors_.layout.comm.size() == 1; }
+  [[nodiscard]] bool on_one_rank() const { return layout_.comm.size() == 1; }
   [[nodiscard]] double waiting_seconds() const { return exchange_.waiting_seconds(); }
 
  private:
@@ -55,6 +61,7 @@ class SellMatrix {
   void update_partial_sums(Side side, SweepKind kind);
 
   const LpVectors& vectors_;
+  Layout layout_;
   Exchange exchange_;
   SweepFunction function_;
   std::vector<SellBlock> blocks_;

@@ -16,7 +16,7 @@ constexpr std::size_t sort_window = 8192;
 
 /// A row's key is its traits and its length, with all long rows alike.
 constexpr std::size_t lengths_told_apart = long_row + 1;
-using ByKey = std::array<Index, 4 * lengths_told_apart>;
+using ByKey = std::array<Index, (coupled_inequality + on_boundary + 1) * lengths_told_apart>;
 
 constexpr std::uint16_t key_of(unsigned traits, Index length) {
   return static_cast<std::uint16_t>(traits * lengths_told_apart + std::min(length, long_row));
@@ -29,21 +29,31 @@ std::size_t allot_indices(std::vector<ByKey>& windows, SellOrder& order) {
   const auto pad_to_slice = [&] {
     while (next % lanes != 0) order.padding.push_back(next++);
   };
-  for (const unsigned side : {0U, unsigned{on_boundary}}) {
-    if (side == on_boundary) order.interior_slices = next / lanes;
-    for (const unsigned traits : {side, side | at_rest}) {
-      for (ByKey& window : windows) allot(window[key_of(traits, long_row)]);
+  // Returns where the section starts.
+  const auto allot_section = [&](unsigned traits) {
+    const std::size_t first = next;
+    const bool may_rest = traits <= on_boundary;
+    for (ByKey& window : windows) allot(window[key_of(traits, long_row)]);
+    for (ByKey& window : windows) {
+      if (may_rest) allot(window[key_of(traits | at_rest, long_row)]);
     }
     pad_to_slice();
     // Lengths fall and rise in turn, so that a slice that spans two groups needs little padding.
     for (ByKey& window : windows) {
-      for (Index length = long_row; length-- > 0;) allot(window[key_of(side, length)]);
-      for (Index length = 0; length < long_row; ++length) {
-        allot(window[key_of(side | at_rest, length)]);
+      for (Index length = long_row; length-- > 0;) allot(window[key_of(traits, length)]);
+      for (Index length = 0; may_rest && length < long_row; ++length) {
+        allot(window[key_of(traits | at_rest, length)]);
       }
     }
     pad_to_slice();
-  }
+    return first;
+  };
+  allot_section(0);
+  order.coupled.first = allot_section(coupled_equality);
+  order.coupled.first_inequality = allot_section(coupled_inequality);
+  order.interior_slices = allot_section(coupled_inequality | on_boundary) / lanes;
+  order.coupled.end_inequality = allot_section(coupled_equality | on_boundary);
+  order.coupled.end = allot_section(on_boundary);
   return next;
 }
 

@@ -14,8 +14,20 @@ inline constexpr Index long_row = 64;
 
 /// What decides where a row goes among a rank's slices, besides its length. These are bits.
 enum RowTrait : std::uint8_t {
-  at_rest = 1,     ///< it is not expected to move
-  on_boundary = 2  ///< it touches an entry that another rank owns
+  at_rest = 1,      ///< it is not expected to move
+  on_boundary = 2,  ///< it touches an entry that another rank owns
+  // The rows of the block preconditioner. These are never at rest.
+  coupled_equality = 4,
+  coupled_inequality = 8
+};
+
+/// Where the coupled rows lie among a rank's permuted rows, in whole slices. The inequalities are
+/// in the middle, so that their slacks have the same order.
+struct CoupledRange {
+  std::size_t first = 0, first_inequality = 0, end_inequality = 0, end = 0;
+
+  [[nodiscard]] std::size_t size() const { return end - first; }
+  [[nodiscard]] std::size_t inequalities() const { return end_inequality - first_inequality; }
 };
 
 /// Weighs a row's work. One at rest is skipped in most iterations, and counts half.
@@ -25,7 +37,8 @@ enum RowTrait : std::uint8_t {
 
 /// The row permutation of SELL-C-sigma. Interior rows come before boundary rows. Within each, rows
 /// of equal length lie together, so that slices need little padding and branches are predictable,
-/// and rows at rest lie together, so that whole slices can be skipped.
+/// and rows at rest lie together, so that whole slices can be skipped. Coupled rows are the last of
+/// the interior and the first of the boundary.
 struct SellOrder {
   SellOrder(std::span<const Index> lengths, std::span<const std::uint8_t> traits);
 
@@ -37,6 +50,7 @@ struct SellOrder {
   Buffer<Index> permuted_length;  ///< in whole slices
   std::vector<Index> padding;     ///< the permuted indices that hold no row
   std::size_t interior_slices = 0;
+  CoupledRange coupled;
 };
 
 }  // namespace aapdlp

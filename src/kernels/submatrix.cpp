@@ -82,11 +82,10 @@ RowBuffers move_buffers(const Comm& comm, RowBuffers rows, const Transfer& moves
 
 }  // namespace
 
-Submatrix repartition(const Problem& problem, const Restriction* restriction,
-                      const Partition& partition, std::int64_t least_work) {
+Submatrix repartition(const Problem& problem, Extraction part, const Partition& partition,
+                      std::int64_t least_work) {
   const Comm& comm = problem.comm();
   const Matrix& k = problem.k();
-  Extraction part = extract(problem, restriction);
   auto& [columns, rows] = part.sides;
 
   std::array<std::int64_t, 3> sizes{part.rows.start.back(),
@@ -116,6 +115,7 @@ Submatrix repartition(const Problem& problem, const Restriction* restriction,
   };
   SellOrder column_order = order_of(by_column);
   SellOrder row_order = order_of(by_row);
+  result.coupled = row_order.coupled;
   Permutation column_permutation(comm, columns.items, moves[by_column], column_order);
   Permutation row_permutation(comm, rows.items, moves[by_row], row_order);
   Split column_split(comm, column_order.padded_size());

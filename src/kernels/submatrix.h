@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "kernels/extraction.h"
 #include "kernels/partition.h"
 #include "kernels/pdhg_map.h"
 #include "kernels/permutation.h"
@@ -25,6 +26,7 @@ struct Submatrix {
   };
 
   std::vector<Side> sides;
+  CoupledRange coupled;
   int parts = 1;                      ///< the ranks from this one on hold nothing
   std::int64_t nonzeros = 0;          ///< on all ranks
   std::int64_t rows_and_columns = 0;  ///< on all ranks
@@ -35,9 +37,8 @@ struct Submatrix {
   Buffer<double> frozen_activity;
 };
 
-/// A null restriction means the whole model. A rank takes part only if it gets `least_work`,
-/// counted in nonzeros. Collective.
-[[nodiscard]] Submatrix repartition(const Problem& problem, const Restriction* restriction,
+/// A rank takes part only if it gets `least_work`, counted in nonzeros. Collective.
+[[nodiscard]] Submatrix repartition(const Problem& problem, Extraction part,
                                     const Partition& partition, std::int64_t least_work);
 
 }  // namespace aapdlp

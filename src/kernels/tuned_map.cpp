@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "parallel/expects.h"
+
 namespace aapdlp {
 namespace {
 
@@ -11,13 +13,17 @@ constexpr auto y_side = Exchange::y;
 
 }  // namespace
 
-TunedMap::TunedMap(const Problem& problem, Submatrix submatrix, Node& node, SweepFunction sweep)
-    : vectors_(Layout{problem.comm(), submatrix.sides[x_side].permutation.padded_size(),
-                      submatrix.sides[y_side].permutation.padded_size()}),
+TunedMap::TunedMap(const Problem& problem, Submatrix submatrix, bool has_coupled_rows, Node& node,
+                   SweepFunction sweep)
+    : vectors_(Layout{
+          problem.comm(),
+          submatrix.sides[x_side].permutation.padded_size() + submatrix.coupled.inequalities(),
+          submatrix.sides[y_side].permutation.padded_size()}),
       problem_columns_(problem.layout().columns) {
   for (Submatrix::Side& side : submatrix.sides)
     permutations_.push_back(std::move(side.permutation));
   fill_vectors(problem.vectors(), submatrix);
+  if (has_coupled_rows) coupled_.emplace(submatrix, vectors_);
   matrix_.emplace(submatrix, vectors_, node, sweep);
 }
 
@@ -64,7 +70,15 @@ double TunedMap::step(const Point& z, Point& next, Steps steps, const StepExtras
     sweep.product = part(extras.products);
     sweep.sum = part(extras.sum);
     sweep.measure = extras.measure;
-    moved += matrix_->run(side, sweep);
+    if (side == x_side || !coupled_) {
+      moved += matrix_->run(side, sweep);
+      continue;
+    }
+    expects(extras.sum == nullptr && !extras.measure && !extras.chained,
+            "only the Halpern methods have coupled rows");
+    matrix_->begin_run(side, sweep, coupled_->activities());
+    coupled_->step(z, next, steps, extras.products);
+    matrix_->end_run(side, sweep);
   }
   return moved;
 }
@@ -73,7 +87,7 @@ void TunedMap::halpern(Point& z, const Point& anchor, Steps steps, std::int64_t 
                        std::int64_t count, const HalpernSchedule& schedule) {
   if (count == 0) return;
   if (schedule.skips_resting(first)) matrix_->list_all();
-  matrix_->publish(z.x(), z.y());
+  matrix_->publish(z.x().first(matrix_->columns()), z.y());
   Sweep primal = matrix_->sweep_for(x_side, SweepKind::primal_halpern, steps.primal);
   Sweep dual = matrix_->sweep_for(y_side, SweepKind::dual_halpern, steps.dual);
   primal.anchor = anchor.x().data();
@@ -85,12 +99,24 @@ void TunedMap::halpern(Point& z, const Point& anchor, Steps steps, std::int64_t 
     primal.previous_mix = dual.mix;
     dual.mix = schedule.mix(k);
     matrix_->run(x_side, primal);
-    matrix_->run(y_side, dual);
+    matrix_->begin_run(y_side, dual, coupled_ ? coupled_->activities() : nullptr);
+    if (coupled_) coupled_->halpern(z, dual.published, anchor, steps, dual.mix);
+    matrix_->end_run(y_side, dual);
   }
-  for_each_index(0, vectors_.layout.columns,
+  for_each_index(0, matrix_->columns(),
                  [x = z.data(), from = anchor.data(), reflected = primal.published, mix = dual.mix](
                      std::size_t j) { x[j] = from[j] + mix * (reflected[j] - from[j]); });
   std::copy_n(dual.published, vectors_.layout.rows, z.y().begin());
+}
+
+void TunedMap::multiply(const Point& z, Point& products) {
+  matrix_->multiply(z, products);
+  if (coupled_) coupled_->add_slack_terms(z, products);
+}
+
+void TunedMap::multiply_absolute(const Point& z, Point& sizes) {
+  matrix_->multiply_absolute(z, sizes);
+  if (coupled_) coupled_->add_slack_sizes(z, sizes);
 }
 
 template <class Real>

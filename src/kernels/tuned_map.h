@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "kernels/coupled_rows.h"
 #include "kernels/pdhg_map.h"
 #include "kernels/sell_matrix.h"
 #include "kernels/submatrix.h"
@@ -12,18 +13,18 @@ namespace aapdlp {
 /// The map as two fused sweeps over a SellMatrix.
 class TunedMap final : public PdhgMap {
  public:
-  /// Collective.
-  TunedMap(const Problem& problem, Submatrix submatrix, Node& node, SweepFunction sweep);
+  /// Coupled rows must be fitted before the first step. Collective.
+  TunedMap(const Problem& problem, Submatrix submatrix, bool has_coupled_rows, Node& node,
+           SweepFunction sweep);
 
   [[nodiscard]] const LpVectors& vectors() const override { return vectors_; }
   [[nodiscard]] std::span<double> preconditioner() override { return vectors_.preconditioner; }
+  [[nodiscard]] CoupledRows* coupled_rows() override { return coupled_ ? &*coupled_ : nullptr; }
   double step(const Point& z, Point& next, Steps steps, const StepExtras& extras) override;
   void halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first, std::int64_t count,
                const HalpernSchedule& schedule) override;
-  void multiply(const Point& z, Point& products) override { matrix_->multiply(z, products); }
-  void multiply_absolute(const Point& z, Point& sizes) override {
-    matrix_->multiply_absolute(z, sizes);
-  }
+  void multiply(const Point& z, Point& products) override;
+  void multiply_absolute(const Point& z, Point& sizes) override;
   void from_problem(std::span<const double> whole, std::span<double> mine) const override;
   void to_problem(std::span<const double> mine, std::span<double> whole) const override;
   void from_problem(std::span<const float> whole, std::span<float> mine) const override;
@@ -42,6 +43,7 @@ class TunedMap final : public PdhgMap {
   LpVectors vectors_;
   std::size_t problem_columns_;
   std::vector<Permutation> permutations_;
+  std::optional<CoupledRows> coupled_;
   std::optional<SellMatrix> matrix_;  // made last, as it reads the vectors
 };
 

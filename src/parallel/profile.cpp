@@ -7,8 +7,9 @@
 namespace aapdlp {
 namespace {
 
-constexpr std::array event_names{"PDHGPrimalSweep", "PDHGDualSweep", "PDHGAbsSweep", "PDHGExchange",
-                                 "PDHGCheck",       "AndersonGram",  "PDHGPrecond",  "PDHGPricing"};
+constexpr std::array event_names{"PDHGPrimalSweep", "PDHGDualSweep", "PDHGAbsSweep",
+                                 "PDHGExchange",    "PDHGCheck",     "AndersonGram",
+                                 "PDHGPrecond",     "PDHGPricing",   "PDHGBlockSolve"};
 
 // PETSc forgets its events when it is finalised, and the library may start it again.
 bool events_are_registered = false;

@@ -30,7 +30,8 @@ enum class Event {
   check,           ///< the residuals of an iterate
   gram_update,
   preconditioner,
-  pricing
+  pricing,
+  block_solve  ///< the update of the coupled rows, with its triangular solves
 };
 
 /// An event of PETSc's log, for as long as this lives. Events may nest.

@@ -46,6 +46,17 @@ Lp lp_of(const LpVectors& vectors, SparseRows matrix) {
   return lp;
 }
 
+void drop_objective(LpVectors& vectors) {
+  std::ranges::fill(vectors.cost, 0);
+  vectors.constant = 0;
+}
+
+void drop_bounds(LpVectors& vectors) {
+  for (double& bound : vectors.lower) bound = std::isfinite(bound) ? 0 : bound;
+  for (double& bound : vectors.upper) bound = std::isfinite(bound) ? 0 : bound;
+  vectors.constant = 0;
+}
+
 void find_huge_bounds(LpVectors& vectors) {
   const auto any_huge = [&](std::span<const double> bounds) {
     return std::ranges::any_of(bounds.first(vectors.layout.columns), [](double bound) {

@@ -38,6 +38,9 @@ inline constexpr double huge_bound = 1e5;
 [[nodiscard]] LpVectors vectors_of(const Comm& comm, const Lp& lp);
 /// The other way: the minimisation with these vectors, without names.
 [[nodiscard]] Lp lp_of(const LpVectors& vectors, SparseRows matrix);
+/// The two feasibility problems of a model: zero costs, and zero in place of every finite bound.
+void drop_objective(LpVectors& vectors);
+void drop_bounds(LpVectors& vectors);
 /// Sets `has_huge_bounds`. Collective.
 void find_huge_bounds(LpVectors& vectors);
 

@@ -1,10 +1,12 @@
 aapdlp_component(solver
-  SOURCES phase.cpp solver.cpp solver_checkpoint.cpp
+  SOURCES phase.cpp polishing.cpp solver.cpp solver_checkpoint.cpp
           anderson/aa_step.cpp anderson/dense.cpp anderson/filters.cpp anderson/history.cpp
           anderson/split_anderson.cpp
           core/monitor.cpp core/serialise.cpp
-          methods/aa_pdhg.cpp methods/duality_gap.cpp methods/halpern_check.cpp methods/method.cpp
-          methods/primal_weight.cpp methods/reflected_halpern.cpp methods/restarted_pdhg.cpp
+          methods/aa_pdhg.cpp methods/block_policy.cpp methods/duality_gap.cpp
+          methods/halpern_check.cpp methods/method.cpp methods/primal_weight.cpp
+          methods/reflected_halpern.cpp methods/reflected_halpern_maps.cpp
+          methods/restarted_pdhg.cpp
           model/presolver.cpp model/user_model.cpp
           scaling/adaptive_preconditioner.cpp scaling/scaling.cpp
           termination/certificate.cpp termination/kkt.cpp termination/optimality.cpp

@@ -1,9 +1,13 @@
 #include "solver/phase.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
+#include "kernels/coupled_rows.h"
 #include "parallel/expects.h"
 #include "solver/scaling/scaling.h"
 
@@ -15,6 +19,8 @@ constexpr double seconds_between_polls = 0.1;
 constexpr std::int64_t thorough_passes = 1000;
 constexpr std::int64_t most_recoveries = 20;
 constexpr double step_after_recovery = 0.8;
+/// The share of a limit that `end-feasible` may use.
+constexpr double share_for_feasibility = 0.125;
 
 }  // namespace
 
@@ -24,7 +30,8 @@ Phase::Phase(UserModel& model, const Settings& settings, const KernelSettings& k
       settings_(settings),
       monitor_(monitor),
       maps_(model.problem(), kernels, monitor.clock()),
-      termination_(model, settings, state_) {}
+      termination_(model, settings, state_),
+      polishing_(settings, maps_, termination_, state_) {}
 
 Phase::Phase(UserModel& model, const Settings& settings, const KernelSettings& kernels,
              Monitor& monitor, PhaseStart start)
@@ -50,7 +57,7 @@ Phase::Phase(UserModel& model, const Settings& settings, const KernelSettings& k
   serialise(saved);
 }
 
-Outcome Phase::run(const PhaseHooks& hooks, std::int64_t iteration_limit) {
+Outcome Phase::run(const PhaseHooks& hooks, std::int64_t iteration_limit, bool seeks_optimum) {
   expects(method_ != nullptr, "a phase runs before it is finished");
   if (std::optional<Outcome> outcome = termination_.before_iterating()) {
     if (outcome->answer && state_.iterations == 0) hooks.checked(outcome->answer->assessment.kkt);
@@ -58,19 +65,17 @@ Outcome Phase::run(const PhaseHooks& hooks, std::int64_t iteration_limit) {
   }
   std::int64_t budget = 1;
   std::optional<Status> stop = monitor_.poll();
-  while (state_.iterations < iteration_limit) {
+  while (state_.all_iterations() < iteration_limit) {
     if (stop) return {*stop};
-    const std::int64_t before = state_.iterations;
+    if (seeks_optimum && nears_limit(iteration_limit)) seek_feasible_point();
+    const std::int64_t before = state_.all_iterations();
     const double started = monitor_.agreed_seconds();
-    const std::optional<Kkt> kkt = [&] {
-      const auto stage = monitor_.clock().enter(Stage::iterate);
-      return method_->advance(std::min(budget, iteration_limit - before));
-    }();
-    if (kkt) {
-      if (std::optional<Outcome> outcome = after_check(*kkt, hooks)) return std::move(*outcome);
-    }
+    budget = std::min(budget, iteration_limit - before);
+    std::optional<Outcome> outcome =
+        polishing_.is_running() ? polish(budget, hooks) : iterate(budget, hooks, seeks_optimum);
+    if (outcome) return std::move(*outcome);
     stop = monitor_.poll();
-    const double rate = static_cast<double>(state_.iterations - before) /
+    const double rate = static_cast<double>(state_.all_iterations() - before) /
                         std::max(monitor_.agreed_seconds() - started, 1e-9);
     budget = static_cast<std::int64_t>(
         clip(rate * seconds_between_polls, 1, 8 * static_cast<double>(budget)));
@@ -79,22 +84,91 @@ Outcome Phase::run(const PhaseHooks& hooks, std::int64_t iteration_limit) {
   return {Status::iteration_limit};
 }
 
-std::optional<Outcome> Phase::after_check(const Kkt& kkt, const PhaseHooks& hooks) {
-  if (!std::isfinite(kkt.error) || !std::isfinite(state_.fixed_point_residual)) return recover();
+std::optional<Outcome> Phase::iterate(std::int64_t budget, const PhaseHooks& hooks,
+                                      bool may_polish) {
+  const bool had_blocks = maps_.has_blocks();
+  const std::optional<Kkt> kkt = [&] {
+    const auto stage = monitor_.clock().enter(Stage::iterate);
+    return method_->advance(budget);
+  }();
+  if (kkt && !(std::isfinite(kkt->error) && std::isfinite(state_.fixed_point_residual)))
+    return recover();
+  if (!had_blocks && maps_.has_blocks()) announce_blocks();
+  if (!kkt) return std::nullopt;
+
   const auto stage = monitor_.clock().enter(Stage::judge);
-  hooks.checked(kkt);
-  return termination_.after_check(
-      {kkt, maps_.work_fraction() == 1, [this](Point& point) { method_->export_checked(point); }});
+  hooks.checked(*kkt);
+  const CheckedPoint checked{*kkt, maps_.work_fraction() == 1,
+                             [this](Point& point) { method_->export_checked(point); }};
+  std::optional<Outcome> outcome = termination_.after_check(checked);
+  if (!outcome && may_polish) polishing_.consider(checked);
+  return outcome;
 }
 
-/// Starts the method again from the best point, with a shorter step.
+std::optional<Outcome> Phase::polish(std::int64_t budget, const PhaseHooks& hooks) {
+  std::optional<Point> polished = [&] {
+    const auto stage = monitor_.clock().enter(Stage::iterate);
+    return polishing_.advance(budget);
+  }();
+  std::optional<Outcome> outcome =
+      polished ? termination_.offer(std::move(*polished)) : std::nullopt;
+  if (!outcome) return std::nullopt;
+  monitor_.say(Severity::info, "Polishing has made the point feasible");
+  hooks.checked(outcome->answer->assessment.kkt);
+  return outcome;
+}
+
+bool Phase::nears_limit(std::int64_t iteration_limit) const {
+  if (!settings_.end_feasible || has_sought_feasible_point_ || polishing_.is_running())
+    return false;
+  const auto left = static_cast<double>(iteration_limit - state_.all_iterations());
+  return left <= share_for_feasibility * static_cast<double>(settings_.iteration_limit) ||
+         monitor_.agreed_seconds() >= (1 - share_for_feasibility) * monitor_.time_limit();
+}
+
+void Phase::seek_feasible_point() {
+  has_sought_feasible_point_ = true;
+  if (best().assessment.primal_error() <= settings_.tol) return;
+  monitor_.say(Severity::info, "Looking for a feasible point, as the limit is near");
+  polishing_.seek_feasible_point(termination_.promising());
+}
+
+std::optional<Answer> Phase::feasible() const {
+  if (const std::optional<Point>& point = polishing_.feasible_point()) return answer_at(*point);
+  return std::nullopt;
+}
+
+void Phase::announce_blocks() {
+  const BlockMetric& metric = maps_.map().coupled_rows()->metric();
+  std::array sizes{metric.blocks(), metric.fill()};
+  model_.problem().comm().allreduce(sizes, Reduce::sum);
+  const auto nonzeros = static_cast<double>(std::max<std::int64_t>(model_.problem().nonzeros(), 1));
+  monitor_.say(
+      Severity::info,
+      fmt::format("Block preconditioner: {} block{}, with {:.2g} factor entries a nonzero",
+                  sizes[0], sizes[0] == 1 ? "" : "s", static_cast<double>(sizes[1]) / nonzeros));
+}
+
+/// Starts the method again from the best point, with diagonal steps or else shorter ones.
 std::optional<Outcome> Phase::recover() {
-  state_.step *= step_after_recovery;
+  const bool had_blocks = maps_.has_blocks();
+  if (had_blocks) {
+    state_.blocks = BlockUse::never;
+  } else {
+    state_.step *= step_after_recovery;
+  }
   state_.primal_weight = settings_.primal_weight;
   state_.fixed_point_residual = 0;
   method_.reset();
+  maps_.use_blocks(false);
   maps_.rebuild(nullptr);
   start_method();
+  if (had_blocks) {
+    monitor_.say(
+        Severity::info,
+        "The block preconditioner has failed; going on from the best point, with diagonal steps");
+    return std::nullopt;
+  }
   if (++recoveries_ > most_recoveries) {
     return Outcome{Status::numerical_error, "the iterates diverged again and again"};
   }
@@ -113,6 +187,7 @@ Phase::Remains Phase::finish() {
   expects(method_ != nullptr, "a phase is finished once");
   Remains remains{Point(model_.problem().layout()), method_->displacement_estimate()};
   method_->export_iterate(remains.iterate);
+  polishing_.abandon();
   method_.reset();
   maps_.release();
   project(model_.problem().vectors(), remains.iterate);
@@ -136,6 +211,7 @@ void Phase::serialise(Archive& archive) {
     start_method();
   }
   method_->serialise(archive);
+  polishing_.serialise(archive);
 }
 
 }  // namespace aapdlp

@@ -5,6 +5,7 @@
 
 #include "solver/core/monitor.h"
 #include "solver/methods/method.h"
+#include "solver/polishing.h"
 #include "solver/termination/termination.h"
 
 namespace aapdlp {
@@ -37,14 +38,19 @@ class Phase {
   Phase& operator=(const Phase&) = delete;
 
   /// The outcome has an answer only if it is optimal. After a stall it may be called again.
-  [[nodiscard]] Outcome run(const PhaseHooks& hooks, std::int64_t iteration_limit);
+  /// Only a phase that `seeks_optimum` is polished.
+  [[nodiscard]] Outcome run(const PhaseHooks& hooks, std::int64_t iteration_limit,
+                            bool seeks_optimum = true);
   void save(Archive& archive);
 
-  [[nodiscard]] bool accepts(const Assessment& assessment) const {
-    return termination_.error_of(assessment) <= settings_.tol;
+  [[nodiscard]] bool accepts(const Assessment& assessment, bool after_stall) const {
+    return termination_.error_of(assessment, after_stall) <= settings_.tol;
   }
   /// The best point of any check.
   [[nodiscard]] Answer best() const { return termination_.best(); }
+
+  /// The feasible point that `end-feasible` has found, if any.
+  [[nodiscard]] std::optional<Answer> feasible() const;
 
   /// In the Problem's layout.
   struct Remains {
@@ -66,8 +72,13 @@ class Phase {
         Monitor& monitor);
 
   void start_method(std::vector<float> displacement_estimate = {});
+  void announce_blocks();
   void serialise(Archive& archive);
-  [[nodiscard]] std::optional<Outcome> after_check(const Kkt& kkt, const PhaseHooks& hooks);
+  [[nodiscard]] std::optional<Outcome> iterate(std::int64_t budget, const PhaseHooks& hooks,
+                                               bool may_polish);
+  [[nodiscard]] std::optional<Outcome> polish(std::int64_t budget, const PhaseHooks& hooks);
+  [[nodiscard]] bool nears_limit(std::int64_t iteration_limit) const;
+  void seek_feasible_point();
   [[nodiscard]] std::optional<Outcome> recover();
 
   UserModel& model_;
@@ -77,6 +88,8 @@ class Phase {
   MapFactory maps_;
   TerminationCheck termination_;
   std::unique_ptr<Method> method_;
+  Polishing polishing_;
+  bool has_sought_feasible_point_ = false;  // in this run
   std::int64_t recoveries_ = 0;
 };
 

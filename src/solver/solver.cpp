@@ -23,17 +23,6 @@ bool spans_hosts(const Comm& comm) {
   return comm.size() > 1 && OwnedComm::node_of(comm).view().size() < comm.size();
 }
 
-void drop_objective(LpVectors& vectors) {
-  std::ranges::fill(vectors.cost, 0);
-  vectors.constant = 0;
-}
-
-void drop_bounds(LpVectors& vectors) {
-  for (double& bound : vectors.lower) bound = std::isfinite(bound) ? 0 : bound;
-  for (double& bound : vectors.upper) bound = std::isfinite(bound) ? 0 : bound;
-  vectors.constant = 0;
-}
-
 }  // namespace
 
 Solver::Solver(const ModelSource& source, const Settings& settings, Monitor& monitor)
@@ -101,7 +90,8 @@ Outcome Solver::run(const PhaseHooks& hooks) {
   monitor_.say(Severity::info, fmt::format("Method {}, step {:.3g}; kernels: {}", settings_.method,
                                            phase().state().step, phase().maps().description()));
   for (;;) {
-    Outcome outcome = phase_->run(hooks, settings_.iteration_limit - earlier_.iterations);
+    Outcome outcome = phase_->run(hooks, settings_.iteration_limit - earlier_.iterations,
+                                  plan_of(kind_).seeks_optimum());
     if (const std::optional<PhaseKind> next = next_phase(outcome)) {
       if (outcome.status == Status::dual_infeasible)
         improving_ray_ = std::move(outcome.certificate);
@@ -219,7 +209,8 @@ Outcome Solver::conclude(Outcome outcome) {
 }
 
 void Solver::learn_steps(const std::vector<float>& estimate) {
-  if (!plan_of(kind_).seeks_optimum()) return;
+  // A warm start begins with diagonal steps, which those of blocks would not suit.
+  if (!plan_of(kind_).seeks_optimum() || phase().state().has_blocks()) return;
   learnt_steps_.primal_weight = phase().state().primal_weight / settings_.primal_weight;
   if (!original().comm().any(!estimate.empty())) return;
   Point figures(phase_model().problem().layout(), Unset{});
@@ -236,19 +227,20 @@ void Solver::finish(Outcome& outcome) {
 
 void Solver::choose_answer(const Point& last_iterate, Outcome& outcome) const {
   outcome.answer = better_of(on_original(phase().answer_at(last_iterate)), best());
-  const Assessment& assessment = outcome.answer->assessment;
-  // A doubt that has outlasted a stall is not forgiven: the model may be just infeasible.
-  const bool is_doubted = kind_ != PhaseKind::first && assessment.doubt > settings_.tol;
-  if (!improving_ray_ && !is_doubted && phase().accepts(assessment)) {
+  if (improving_ray_) return;
+  if (phase().accepts(outcome.answer->assessment, kind_ != PhaseKind::first)) {
     outcome.status = Status::optimal;
     outcome.reason.clear();
+  } else if (outcome.answer->assessment.primal_error() > settings_.tol) {
+    if (std::optional<Answer> feasible = phase().feasible())
+      outcome.answer = on_original(std::move(*feasible));
   }
 }
 
 IterationState Solver::state() const {
   if (!phase_) return earlier_;
   IterationState total = phase_->state();
-  total.iterations += earlier_.iterations;
+  total.iterations += std::exchange(total.polishing_iterations, 0) + earlier_.iterations;
   total.restarts += earlier_.restarts;
   total.anderson_accepted += earlier_.anderson_accepted;
   total.anderson_rejected += earlier_.anderson_rejected;

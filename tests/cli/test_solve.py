@@ -17,9 +17,8 @@ class Solve(ProgramTest):
     def test_petsc_log_view_shows_stages_and_events_with_their_flops(self):
         self.run_program("generate", "planted", "m.h5", "--nonzeros", 20000)
         for ranks in (1, 2):
-            log = self.run_program(
-                "solve", "m.h5", "--tol", "1e-9", "--", "-log_view", ranks=ranks
-            ).stdout
+            options = "--tol", "1e-9", "--preconditioner", "diagonal"
+            log = self.run_program("solve", "m.h5", *options, "--", "-log_view", ranks=ranks).stdout
             for stage in ("read", "presolve", "distribute", "scale", "build", "iterate", "judge"):
                 self.assertRegex(log, rf"Event Stage \d+: {stage}\n")
             iterate = log.split(": iterate\n")[1].split("--- Event Stage")[0]

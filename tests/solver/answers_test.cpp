@@ -81,9 +81,11 @@ TEST(Answers, RestartWorksAtFixedLengthsAndWithoutWeightUpdates) {
 TEST(Answers, TheWorkingSetShrinksAndTheWholeModelIsStillSolved) {
   const Planted planted = planted_lp(5, 300, 500, 4, 2);
   for (const char* kernels : {"tuned", "matmult"}) {
-    const Result result =
-        solve_whole(world(), planted.lp,
-                    options_of({{"tol", "1e-8"}, {"presolve", "off"}, {"kernels", kernels}}));
+    const Result result = solve_whole(world(), planted.lp,
+                                      options_of({{"tol", "1e-8"},
+                                                  {"presolve", "off"},
+                                                  {"kernels", kernels},
+                                                  {"preconditioner", "diagonal"}}));
     EXPECT_LE(kkt_error(planted.lp, result), 1.001e-8);
     if (kernels == std::string("tuned")) {
       EXPECT_LT(result.last.working_fraction, 0.6);

@@ -61,8 +61,10 @@ TEST_F(Partitioned, KeepsItsLocalityInARebalancedWorkingSet) {
   }
   const Point zeros(problem.layout());
   const Restriction restriction{status, zeros};
-  const RankLoad load = count_load(world(), repartition(problem, &restriction, partition, 1));
-  const RankLoad in_order = count_load(world(), repartition(problem, &restriction, {}, 1));
+  const RankLoad load =
+      count_load(world(), repartition(problem, extract(problem, &restriction), partition, 1));
+  const RankLoad in_order =
+      count_load(world(), repartition(problem, extract(problem, &restriction), {}, 1));
   EXPECT_LT(imbalance(load.nonzeros), 1.3);
   EXPECT_LT(10 * world().reduced(load.sent_bytes, Reduce::sum),
             world().reduced(in_order.sent_bytes, Reduce::sum));

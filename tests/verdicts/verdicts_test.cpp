@@ -39,7 +39,10 @@ void compare_with_exact(Family family, unsigned seed, Tally& tally) {
     const std::string name = fmt::format(
         "{} seed {} presolve {}", family_names[static_cast<std::size_t>(family)], seed, presolve);
     const Result result =
-        solve_whole(world(), lp, options_of({{"presolve", presolve}, {"iteration-limit", "1e6"}}));
+        solve_whole(world(), lp,
+                    options_of({{"presolve", presolve},
+                                {"preconditioner", seed % 4 == 3 ? "block" : "auto"},
+                                {"iteration-limit", "1e6"}}));
     ++tally.solves;
     tally.log_iterations += std::log(result.last.iterations + 100.0);
     if (result.status > Status::dual_infeasible) {

@@ -38,6 +38,8 @@ class Monitor {
   [[nodiscard]] double seconds() const { return clock_.seconds(); }
   [[nodiscard]] double agreed_seconds() const { return agreed_seconds_; }
 
+  [[nodiscard]] double time_limit() const { return time_limit_; }
+
   /// Brings `agreed_seconds` up to date. Collective.
   void agree_on_time() { agreed_seconds_ = comm_.reduced(seconds(), Reduce::max); }
 

@@ -10,6 +10,9 @@ namespace aapdlp {
 struct Settings {
   std::string method;
   double tol{};
+  double gap_tol{};
+  bool polish{};
+  bool end_feasible{};
   std::string termination;
   bool componentwise{};
   double infeasibility_tol{};
@@ -31,6 +34,7 @@ struct Settings {
   bool pock_chambolle{};
   bool normalise{};
   bool rescale{};
+  std::string preconditioner;
   double step_size{};
   double step_factor{};
 
@@ -65,7 +69,11 @@ struct Settings {
   bool shared_memory{};
   std::int64_t min_work_per_rank{};
 
+  [[nodiscard]] double gap_tolerance() const { return gap_tol > 0 ? gap_tol : tol; }
   [[nodiscard]] bool is_halpern() const { return method == "halpern" || method == "aa-halpern"; }
+  [[nodiscard]] bool allows_blocks() const {
+    return preconditioner != "diagonal" && is_halpern() && rescale && kernels != "matmult";
+  }
 };
 
 }  // namespace aapdlp

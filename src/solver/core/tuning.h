@@ -25,12 +25,64 @@ struct HalpernTuning {
   } primal_weight;
 
   struct Preconditioner {
-    float smoothing = 0.5F;  ///< the last epoch's share in the displacement estimate
+    /// The last epoch's share in a displacement estimate that rises, and in one that falls.
+    float share_of_rise = 0.5F;
+    float share_of_fall = 0.5F;
     /// An entry that has not moved counts as this share of the mean move, so that it can start.
     float least_displacement = 0.05F;
     /// Added to each denominator. It bounds the step of an entry whose neighbours are all frozen.
     double least_denominator = 0.003;
   } preconditioner;
+  Preconditioner block_preconditioner{.share_of_rise = 0.85F,
+                                      .share_of_fall = 0.4F,
+                                      .least_displacement = 0.008F,
+                                      .least_denominator = 1e-6};
+
+  /// When the block preconditioner is taken up, and what else changes with it.
+  struct Blocks {
+    /// `auto` looks at the model from this iteration on, once the working set has this share of the
+    /// work; or, for a smaller set, once the iterations times its share squared reach `late_start`.
+    /// It does not if the error is within `nearly_solved` times the tolerance.
+    std::int64_t start = 100;
+    double large_set = 0.4;
+    double late_start = 300;
+    double nearly_solved = 30;
+    /// It takes blocks if, within two links of so many sample rows, the mean number of rows is in
+    /// this range; or is above it in a model with few rows.
+    std::int64_t samples = 16;
+    std::int64_t longest_link = 256;  ///< a longer row, such as an emission cap, is not followed
+    double least_neighbours = 8;
+    double most_neighbours = 60;
+    double few_rows = 600;
+
+    /// Added to the denominators of the coupled rows.
+    double regularisation = 1e-8;
+    double regularisation_if_frozen = 1e-3;
+
+    /// A refit can raise r sharply, and that part soon decays. So an epoch's first r is not
+    /// measured, but taken as this many times the last epoch's final one.
+    double first_residual = 3;
+    /// An epoch on a working set is undone if r exceeds its first value so many times. On the whole
+    /// model, the blocks are given up if r exceeds its least value so many times.
+    double soaring_in_set = 3;
+    double soaring = 1e7;
+    double longest_epoch = 0.35;  ///< as a share of `restart-artificial`
+
+    /// Omega aims at this multiple of |dy| / |dx|, with this gain. While only one side's residuals
+    /// are within `settled` times the tolerance, the controller's error is at least `push` in
+    /// favour of the other side.
+    double weight_bias = 0.75;
+    double proportional_gain = 0.95;
+    double settled = 5;
+    double push = 0.7;
+
+    /// A new working set costs a new ordering, and one that is too small makes the duals soar.
+    /// These replace the constants of the same names below.
+    double least_threshold = 3;
+    double largest_set = 0.3;
+    double largest_share = 0.6;
+    double rebuild_on_set = 100;
+  } blocks;
 
   struct Anderson {
     /// Before this iteration the active set changes too fast for samples to be of use.

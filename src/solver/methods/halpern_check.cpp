@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "kernels/coupled_rows.h"
 #include "parallel/profile.h"
 
 namespace aapdlp {
@@ -29,8 +30,20 @@ MapSample HalpernCheck::evaluate(PdhgMap& map, Steps steps, const Point& z,
       return std::array{g[i] * metric[i]};
     })[0];
   };
-  const double mine = finish(0, vectors.layout.columns, steps.primal, 1) +
-                      finish(vectors.layout.columns, size, steps.dual, -1);
+  double mine = finish(0, vectors.layout.columns, steps.primal, 1);
+  if (const CoupledRows* const coupled = map.coupled_rows()) {
+    // Their step solved M g_y = sigma (b - A (x' + g_x)), so M need not be multiplied by.
+    mine += sums_over(coupled->begin(), coupled->end(),
+                      [=, target = vectors.lower.data()](std::size_t i) {
+                        product[i] -= metric[i];
+                        metric[i] = target[i] - product[i];
+                        return std::array{g[i] * metric[i]};
+                      })[0];
+    mine += finish(vectors.layout.columns, coupled->begin(), steps.dual, -1) +
+            finish(coupled->end(), size, steps.dual, -1);
+  } else {
+    mine += finish(vectors.layout.columns, size, steps.dual, -1);
+  }
   const double squares = vectors.layout.comm.reduced(mine, Reduce::sum);
   residual = std::isfinite(squares) ? std::sqrt(squares) : std::nan("");
   has_products = true;

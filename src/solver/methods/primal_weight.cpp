@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "kernels/coupled_rows.h"
 #include "solver/core/tuning.h"
 
 namespace aapdlp {
@@ -16,7 +17,11 @@ constexpr double largest_primal_weight = 1e14;
 double weight_error(const MethodContext& context, const Point& start, const Point& end,
                     const Kkt& kkt) {
   const double omega = context.state.primal_weight;
-  const SquaredLengths moved = squared_distance(context.map().vectors(), end, start);
+  SquaredLengths moved = squared_distance(context.map().vectors(), end, start);
+  if (CoupledRows* const coupled = context.map().coupled_rows()) {
+    moved.y +=
+        context.map().layout().comm.reduced(coupled->off_diagonal_square(end, start), Reduce::sum);
+  }
   const double extreme = tuning.primal_weight.extreme;
   if (omega > extreme || omega < 1 / extreme) {
     const SquaredLengths size = squared_length(context.map().vectors(), end);
@@ -32,6 +37,19 @@ double weight_error(const MethodContext& context, const Point& start, const Poin
   if (!std::isnan(error)) return error;
   // Neither side has moved. The larger residual says which needs the longer step.
   return kkt.primal_residual >= kkt.error ? infinity : -infinity;
+}
+
+/// With blocks, one side may converge long before the other. Its distances then shrink to nothing,
+/// and would drive omega so far that rounding stops the other side.
+double with_blocks(double error, const Kkt& kkt, const Prescreen& prescreen) {
+  const auto& blocks = tuning.blocks;
+  const double settled = blocks.settled * prescreen.tolerance();
+  const double dual = std::max(kkt.dual_residual, kkt.gap);
+  error += std::log(blocks.weight_bias);
+  if (dual < std::min(settled, kkt.primal_residual)) return std::max(error, blocks.push);
+  if (kkt.primal_residual < std::min(settled, kkt.dual_residual))
+    return std::min(error, -blocks.push);
+  return error;
 }
 
 }  // namespace
@@ -50,10 +68,13 @@ void PrimalWeightController::update(const MethodContext& context, const Point& s
                                     const Point& end, const Kkt& kkt) {
   const auto& control = tuning.primal_weight;
   const double most = std::log(control.largest_change);
-  const double error = clip(weight_error(context, start, end, kkt), -2 * most, 2 * most);
+  const bool has_blocks = context.maps.has_blocks();
+  double error = weight_error(context, start, end, kkt);
+  if (has_blocks) error = with_blocks(error, kkt, context.prescreen);
+  error = clip(error, -2 * most, 2 * most);
+  const double gain = has_blocks ? tuning.blocks.proportional_gain : control.proportional_gain;
   error_sum_ = control.integral_decay * error_sum_ + error;
-  const double change =
-      clip(control.proportional_gain * error + control.integral_gain * error_sum_, -most, most);
+  const double change = clip(gain * error + control.integral_gain * error_sum_, -most, most);
 
   // A larger omega lowers the primal residual, at the expense of the dual one.
   const double favoured = change > 0 ? kkt.primal_residual : std::max(kkt.dual_residual, kkt.gap);

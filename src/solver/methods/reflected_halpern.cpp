@@ -4,8 +4,10 @@
 #include <cmath>
 #include <utility>
 
+#include "kernels/coupled_rows.h"
 #include "parallel/expects.h"
 #include "solver/core/tuning.h"
+#include "solver/methods/block_policy.h"
 #include "solver/methods/halpern_schedule.h"
 #include "solver/methods/restart_rule.h"
 
@@ -15,6 +17,10 @@ std::optional<Kkt> ReflectedHalpern::advance(std::int64_t budget) {
   IterationState& state = context_.state;
   const std::int64_t last_iteration = state.iterations + budget;
   if (working_set_) working_set_->free_unused_point();
+
+  // Change to the block preconditioner, if the last restart called for it.
+  if (state.blocks == BlockUse::wanted) restart_with_blocks(std::nullopt);
+  if (!is_factorised_) return Kkt{.error = infinity};
 
   // A call that ran out of budget just before an Anderson trial left that trial to this one.
   if (!trial_pending()) {
@@ -31,6 +37,7 @@ std::optional<Kkt> ReflectedHalpern::advance(std::int64_t budget) {
       continue_epoch();
       return std::nullopt;
     }
+    if (state.has_blocks() && has_soared(sample.residual)) return undo_epoch();
 
     // Extrapolate: fit the Anderson history, which may propose a point.
     std::optional<SplitAnderson>& anderson = iterates_->anderson;
@@ -47,6 +54,7 @@ std::optional<Kkt> ReflectedHalpern::advance(std::int64_t budget) {
   if (restarts) {
     reweight();
     restart();
+    consider_blocks(context_, kkt_.error);
   } else {
     continue_epoch();
   }
@@ -84,11 +92,33 @@ MapSample ReflectedHalpern::check(const Point& z) {
   return sample;
 }
 
+/// Blocks solve the rows almost exactly. So where there is no solution, as in a set that freezing
+/// has made infeasible, the iterates run off much faster than a pricing pass can notice.
+bool ReflectedHalpern::has_soared(double residual) const {
+  if (working_set_ && working_set_->restricted())
+    return residual > tuning.blocks.soaring_in_set * epoch_.first_residual;
+  return residual > tuning.blocks.soaring * epoch_.least_residual;
+}
+
+/// Goes back to the anchor with nothing frozen. If nothing was, the blocks have failed.
+std::optional<Kkt> ReflectedHalpern::undo_epoch() {
+  if (!working_set_ || !working_set_->restricted()) return Kkt{.error = infinity};
+  working_set_->suspend();
+  iterates_->z.assign(iterates_->anchor);
+  restart_with_blocks(std::nullopt);
+  return std::nullopt;
+}
+
 bool ReflectedHalpern::restart_due() const {
   const Settings& settings = context_.settings;
   if (settings.restart_length > 0) return epoch_.k + 1 >= settings.restart_length;
+  const IterationState& state = context_.state;
+  const double iterations =
+      context_.maps.has_blocks()
+          ? tuning.blocks.longest_epoch * static_cast<double>(state.iterations - state.blocks_since)
+          : static_cast<double>(state.iterations);
   return restart_is_due(settings, last_check().residual, epoch_.first_residual,
-                        epoch_.previous_residual, epoch_.k + 1, context_.state.iterations);
+                        epoch_.previous_residual, epoch_.k + 1, iterations);
 }
 
 double ReflectedHalpern::required_decrease() const {
@@ -124,9 +154,13 @@ bool ReflectedHalpern::accept_proposal() {
 
 /// Completes the iteration that the check began, and schedules the next check.
 void ReflectedHalpern::continue_epoch() {
-  const Settings& settings = context_.settings;
   const std::int64_t k = epoch_.k++;
   halpern_update(iterates_->z, last_check().image, iterates_->anchor, EpochSchedule(false).mix(k));
+  schedule_check(k);
+}
+
+void ReflectedHalpern::schedule_check(std::int64_t k) {
+  const Settings& settings = context_.settings;
   const auto wide = static_cast<std::int64_t>(tuning.check_spacing * static_cast<double>(k));
   std::int64_t next = k == 0 ? settings.check_every - 1 : k + std::max(settings.check_every, wide);
   if (settings.restart_length > 0) next = std::min(next, settings.restart_length - 1);
@@ -137,7 +171,7 @@ void ReflectedHalpern::continue_epoch() {
 void ReflectedHalpern::reweight() {
   const Point& start = iterates_->anchor;
   const Point& end = last_check().image;
-  if (iterates_->preconditioner) iterates_->preconditioner->observe(start, end);
+  if (iterates_->preconditioner) iterates_->preconditioner->observe(start, end, scratch());
   apply_preconditioner();
   if (context_.settings.primal_weight_update) primal_weight_.update(context_, start, end, kkt_);
   if (iterates_->anderson) iterates_->anderson->steps_changed();
@@ -146,13 +180,23 @@ void ReflectedHalpern::reweight() {
 void ReflectedHalpern::restart() {
   iterates_->z.assign(last_check().image);
   iterates_->anchor.assign(last_check().image);
-  epoch_.k = epoch_.next_check = 0;
+  start_epoch();
   ++context_.state.restarts;
+}
+
+void ReflectedHalpern::start_epoch() {
+  IterationState& state = context_.state;
+  epoch_.k = epoch_.next_check = 0;
+  if (!state.has_blocks() || state.iterations == state.blocks_since) return;
+  epoch_.first_residual = tuning.blocks.first_residual * state.fixed_point_residual;
+  epoch_.previous_residual = infinity;
+  epoch_.least_residual = std::min(epoch_.least_residual, state.fixed_point_residual);
+  schedule_check(0);
 }
 
 WorkingSet::Pricing ReflectedHalpern::price(bool restarted) {
   iterates_->scratch.reset();
-  const HalpernCheck checked = *std::exchange(iterates_->check, std::nullopt);
+  HalpernCheck checked = *std::exchange(iterates_->check, std::nullopt);
   std::optional<Buffer<float>> at_anchor;
   if (!restarted) {
     for_each_index(0, checked.image.size(),
@@ -161,7 +205,10 @@ WorkingSet::Pricing ReflectedHalpern::price(bool restarted) {
                      rests[i] = ((z[i] == anchor[i]) & (z[i] == next[i])) ? 1 : 0;
                    });
   }
-  const bool products_are_whole = checked.has_products && !working_set_->restricted();
+  const CoupledRows* const coupled = context_.map().coupled_rows();
+  if (coupled != nullptr) coupled->make_complementary(checked.image);
+  const bool products_are_whole =
+      checked.has_products && !working_set_->restricted() && coupled == nullptr;
   return working_set_->price(checked.image, products_are_whole ? &checked.products : nullptr,
                              at_anchor);
 }
@@ -182,56 +229,8 @@ bool ReflectedHalpern::calls_for_new_set(const WorkingSet::Pricing& pricing) con
          (frozen_part_is_worst && pricing.outside_residual > 0);
 }
 
-/// Carries the epoch over to the new map. The Anderson history is lost.
-void ReflectedHalpern::move_to_new_set(WorkingSet::Pricing pricing) {
-  iterates_->anderson.reset();
-  // At a restart z and the anchor are both the priced point, which the working set holds.
-  const bool in_epoch = epoch_.k > 0;
-  const auto whole = [&](const Point& mine) {
-    if (!in_epoch) return std::vector<double>();
-    std::vector values(working_set_->point().all().begin(), working_set_->point().all().end());
-    context_.map().to_problem(mine.all(), values);
-    return values;
-  };
-  const std::vector<double> z = whole(iterates_->z);
-  const std::vector<double> anchor = whole(iterates_->anchor);
-  std::vector<float> estimate = displacement_estimate();
-  iterates_.reset();
-
-  working_set_->adopt(std::move(pricing));
-  iterates_.emplace(context_, std::move(estimate));
-  context_.map().from_problem(in_epoch ? z : working_set_->point().all(), iterates_->z.all());
-  iterates_->anchor.assign(iterates_->z);
-  if (in_epoch) context_.map().from_problem(anchor, iterates_->anchor.all());
-  apply_preconditioner();
-  iterates_->scratch.reset();
-  epoch_.previous_residual = infinity;  // the next r is not comparable with the last
-}
-
-ReflectedHalpern::Iterates::Iterates(const MethodContext& context, std::vector<float> estimate)
-    : z(context.map().layout()), anchor(context.map().layout(), Unset{}) {
-  if (context.settings.rescale) preconditioner.emplace(context.maps, std::move(estimate));
-  if (context.settings.method == "aa-halpern")
-    anderson.emplace(context.settings, context.maps, context.state);
-}
-
-ReflectedHalpern::ReflectedHalpern(const MethodContext& context, const Point& start,
-                                   std::vector<float> estimate)
-    : context_(context), iterates_(std::in_place, context, std::move(estimate)) {
-  context.map().from_problem(start.all(), iterates_->z.all());
-  iterates_->anchor.assign(iterates_->z);
-  if (context.settings.working_set) {
-    working_set_.emplace(context.maps, context.state, context.prescreen.norms(), iterates_->z);
-  }
-  apply_preconditioner();
-}
-
 void ReflectedHalpern::apply_preconditioner() {
-  if (iterates_->preconditioner) iterates_->preconditioner->apply(scratch());
-}
-
-std::vector<float> ReflectedHalpern::displacement_estimate() const {
-  return iterates_->preconditioner ? iterates_->preconditioner->estimate() : std::vector<float>();
+  if (iterates_->preconditioner) is_factorised_ = iterates_->preconditioner->apply(scratch());
 }
 
 const HalpernCheck& ReflectedHalpern::last_check() const {
@@ -242,45 +241,6 @@ const HalpernCheck& ReflectedHalpern::last_check() const {
 ScratchVectors& ReflectedHalpern::scratch() {
   std::optional<ScratchVectors>& held = iterates_->scratch;
   return held ? *held : held.emplace(context_.map().layout());
-}
-
-void ReflectedHalpern::export_checked(Point& whole) const {
-  if (priced_) {
-    whole.assign(working_set_->point());
-  } else {
-    context_.map().to_problem(last_check().image.all(), whole.all());
-  }
-}
-
-void ReflectedHalpern::export_iterate(Point& whole) const {
-  if (working_set_ && working_set_->restricted()) whole.assign(working_set_->point());
-  context_.map().to_problem(iterates_->z.all(), whole.all());
-}
-
-void ReflectedHalpern::serialise(Archive& archive) {
-  const Problem& problem = context_.maps.problem();
-  std::vector<float> estimate = displacement_estimate();
-  if (context_.settings.rescale)
-    serialise_converted(archive, "state/reach", problem.layout(), estimate);
-  if (archive.loading()) iterates_.reset();
-  if (working_set_) working_set_->serialise(archive);
-  if (archive.loading()) {
-    // The constructor has adapted the map's preconditioner, so go back to the initial scaling.
-    std::ranges::fill(context_.map().preconditioner(), 1);
-    context_.map().from_problem(problem.vectors().preconditioner, context_.map().preconditioner());
-    iterates_.emplace(context_, std::move(estimate));
-    apply_preconditioner();
-  }
-  archive.value("state/k", epoch_.k);
-  archive.value("state/next_check", epoch_.next_check);
-  archive.value("state/first_residual", epoch_.first_residual);
-  archive.value("state/previous_residual", epoch_.previous_residual);
-  primal_weight_.serialise(archive);
-  serialise_mapped(archive, "state/iterate", context_.maps, iterates_->z.all());
-  serialise_mapped(archive, "state/anchor", context_.maps, iterates_->anchor.all());
-  if (iterates_->anderson) iterates_->anderson->serialise(archive);
-  // The trial is compared with the check before it, so repeat that check, without counting it.
-  if (archive.loading() && trial_pending()) check(iterates_->z);
 }
 
 }  // namespace aapdlp

@@ -11,11 +11,10 @@ namespace aapdlp {
 /// at the last check.
 [[nodiscard]] inline bool restart_is_due(const Settings& settings, double measure, double at_start,
                                          double previous, std::int64_t epoch_length,
-                                         std::int64_t iterations) {
+                                         double iterations) {
   return measure <= settings.restart_sufficient * at_start ||
          (measure <= settings.restart_necessary * at_start && measure > previous) ||
-         static_cast<double>(epoch_length) >=
-             settings.restart_artificial * static_cast<double>(iterations);
+         static_cast<double>(epoch_length) >= settings.restart_artificial * iterations;
 }
 
 }  // namespace aapdlp

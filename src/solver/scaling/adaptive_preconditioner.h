@@ -7,32 +7,41 @@
 
 namespace aapdlp {
 
-/// Fits the diagonal preconditioner to how far each variable has been moving (`--rescale`).
+/// Running means of how far things move in an epoch, relative to the mean move and in the scaled
+/// model. Both are in the Problem's layout, and an empty one stands for ones.
+struct Displacements {
+  std::vector<float> of_point;          ///< (x, y)
+  std::vector<float> of_products = {};  ///< K'y and the rows' slacks; kept for coupled rows only
+};
+
+/// Fits the preconditioner to how far each variable has been moving (`--rescale`).
 ///
 /// For any positive vectors p and q, D = p / (|K|'q) and E = q / (|K|p) give |E^1/2 K D^1/2| <= 1,
 /// by Schur's test; Pock-Chambolle scaling takes p and q as ones. Of all these preconditioners, the
 /// one with (p, q) = |z - z*| makes the distance to the optimum z* shortest. That is unknown, so
-/// (p, q) is the initial scaling times a *displacement estimate*: a running mean of each entry's
-/// move in an epoch, relative to the mean move. Every call is collective.
+/// (p, q) is the initial scaling times a *displacement estimate*. The map's coupled rows, if it has
+/// any, are fitted to the same estimate. Every call is collective.
 class AdaptivePreconditioner {
  public:
   /// For the current map, which must not change while this lives and must still have the initial
-  /// scaling. `estimate` is in the Problem's layout; empty means ones.
-  AdaptivePreconditioner(const MapFactory& maps, std::vector<float> estimate);
+  /// scaling.
+  AdaptivePreconditioner(const MapFactory& maps, Displacements given);
 
   /// Updates the estimate with an epoch's move.
-  void observe(const Point& from, const Point& to);
-  /// Sets the map's preconditioner from the estimate.
-  void apply(ScratchVectors& scratch) const;
+  void observe(const Point& from, const Point& to, ScratchVectors& scratch);
+  /// Sets the map's preconditioner from the estimate. False if a block cannot be factorised; the
+  /// map must then take no step.
+  [[nodiscard]] bool apply(ScratchVectors& scratch) const;
 
-  /// In the Problem's layout. Entries outside the map have the values that they were given.
-  [[nodiscard]] std::vector<float> estimate() const;
+  /// Entries outside the map have the values that they were given.
+  [[nodiscard]] Displacements displacements() const;
 
  private:
   const MapFactory& maps_;
-  std::vector<float> given_estimate_;
-  std::vector<float> estimate_;  // in the map's layout
-  Buffer<float> factor_;         // the initial scaling, in the map's layout
+  Displacements given_;
+  // In the map's layout.
+  std::vector<float> of_point_, of_products_;
+  Buffer<float> factor_;  // the initial scaling
 };
 
 }  // namespace aapdlp

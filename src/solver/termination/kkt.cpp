@@ -47,10 +47,10 @@ void make_relative(Kkt& kkt, const LpNorms& norms, double primal_norm, double du
   kkt.dual_residual = dual_norm / (1 + norms.cost_norm);
   kkt.gap = gap_without(0);
   kkt.gap_without_constant = gap_without(norms.constant);
-  kkt.error =
-      std::isnan(kkt.primal_residual + kkt.dual_residual + kkt.gap)
-          ? infinity
-          : std::max({kkt.primal_residual, kkt.dual_residual, kkt.gap, kkt.gap_without_constant});
+  kkt.gap_error = norms.gap_weight * std::max(kkt.gap, kkt.gap_without_constant);
+  kkt.error = std::isnan(kkt.primal_residual + kkt.dual_residual + kkt.gap)
+                  ? infinity
+                  : std::max({kkt.primal_residual, kkt.dual_residual, kkt.gap_error});
 }
 
 Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& point,

@@ -13,6 +13,7 @@ struct LpNorms {
   double bound_norm = 0;  ///< |q|
   double cost_norm = 0;   ///< |c|
   double constant = 0;
+  double gap_weight = 1;  ///< tol / gap-tol, so that one tolerance serves all errors
 };
 
 /// Collective.
@@ -33,7 +34,8 @@ struct Kkt {
   double gap = 0;
   double max_violation = 0;
   double gap_without_constant = 0;
-  /// The worst of the residuals and the two gaps. Infinite if any is not a number.
+  double gap_error = 0;  ///< the larger of the two gaps, times the gap's weight
+  /// The worst of that and the residuals. Infinite if any is not a number.
   double error = 0;
   /// Whether the reduced costs that `reduced_cost` gives with `spare_far_bounds` were the better.
   bool spares_far_bounds = false;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace aapdlp {
 namespace {
@@ -10,10 +11,10 @@ namespace {
 constexpr double rounding_of_terms = 1e-14;
 constexpr double least_size = 1e-4;
 
-void raise_error(Assessment& assessment, Test test, double error) {
+void raise_error(Assessment& assessment, Test test, double error, double weight = 1) {
   double& held = assessment.errors[static_cast<std::size_t>(test)];
   held = std::isnan(error) ? infinity : std::max(held, error);
-  assessment.error = std::max(assessment.error, held);
+  assessment.error = std::max(assessment.error, weight * held);
 }
 
 /// One column's dual residual, or one row's violation.
@@ -58,7 +59,9 @@ OptimalityTest::OptimalityTest(const LinearModel& model, const Settings& setting
       norms_(norms_of(model.vectors())),
       caps_(outlier_caps(model.vectors())),
       strict_(settings.termination == "strict"),
-      componentwise_(settings.componentwise) {}
+      componentwise_(settings.componentwise) {
+  norms_.gap_weight = settings.tol / settings.gap_tolerance();
+}
 
 Assessment OptimalityTest::operator()(const Point& point) const {
   const Comm& comm = model_.comm();
@@ -74,7 +77,7 @@ Assessment OptimalityTest::operator()(const Point& point) const {
   const bool has_outliers = caps_.bound < infinity || caps_.cost < infinity;
   CappedNormTest capped_dual(caps_.cost);
   CappedNormTest capped_primal(caps_.bound);
-  double priced = 0;  // |x|'s + |y|'v
+  double priced = 0;  // |x|'s, and then |y|'v
   double doubt = 0;
   const auto add = [&](std::size_t i, const EntryError& entry, Assessment::Worst& worst) {
     // A componentwise backward error: the relative change of the data that makes the entry exact.
@@ -93,6 +96,7 @@ Assessment OptimalityTest::operator()(const Point& point) const {
     add(j, entry, assessment.columns);
     if (has_outliers) capped_dual.add(entry, entry.target);
   }
+  const double priced_columns = std::exchange(priced, 0);
   for (std::size_t i = columns; i < point.size(); ++i) {
     const double nearest = clip(products[i], vectors.lower[i], vectors.upper[i]);
     const EntryError entry{std::abs(nearest - products[i]), std::abs(nearest), terms[i]};
@@ -102,8 +106,8 @@ Assessment OptimalityTest::operator()(const Point& point) const {
 
   raise_error(assessment, Test::primal_residual, kkt.primal_residual);
   raise_error(assessment, Test::dual_residual, kkt.dual_residual);
-  raise_error(assessment, Test::gap, kkt.gap);
-  raise_error(assessment, Test::gap, kkt.gap_without_constant);
+  raise_error(assessment, Test::gap, kkt.gap, norms_.gap_weight);
+  raise_error(assessment, Test::gap, kkt.gap_without_constant, norms_.gap_weight);
   if (has_outliers) {
     raise_error(assessment, Test::primal_residual, capped_primal.error(comm));
     raise_error(assessment, Test::dual_residual, capped_dual.error(comm));
@@ -116,8 +120,11 @@ Assessment OptimalityTest::operator()(const Point& point) const {
   }
   if (strict_) {
     const double objective = kkt.objective - norms_.constant;
-    raise_error(assessment, Test::objective_error,
-                comm.reduced(priced, Reduce::sum) / (1 + 2 * std::abs(objective)));
+    std::array sums{priced_columns, priced};
+    comm.allreduce(sums, Reduce::sum);
+    const double size = 1 + 2 * std::abs(objective);
+    raise_error(assessment, Test::objective_error, (sums[0] + sums[1]) / size);
+    assessment.worth_of_violations = sums[1] / size;
     assessment.doubt = comm.reduced(doubt, Reduce::max);
   }
   return assessment;

@@ -37,7 +37,8 @@ struct Assessment {
   Worst columns, rows;
   /// For each Test, the least tolerance that the point meets; 0 for a test that is not in force.
   std::array<double, test_names.size()> errors{};
-  double error = 0;  ///< the largest of them
+  double error = 0;                ///< the largest of them, with the gap's weight on the gap
+  double worth_of_violations = 0;  ///< the rows' part of `objective_error`
   /// The worst row or column by a still stricter measure, which trusts neither large terms that
   /// cancel nor the 1 in `1 + |b|`. It is no part of `optimal`, since large models may never meet
   /// it.
@@ -47,6 +48,9 @@ struct Assessment {
   /// The largest error of the tests that need no duals.
   [[nodiscard]] double primal_error() const {
     return std::max(of(Test::primal_residual), of(Test::worst_row));
+  }
+  [[nodiscard]] double dual_error() const {
+    return std::max(of(Test::dual_residual), of(Test::worst_column));
   }
 };
 

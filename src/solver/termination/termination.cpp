@@ -88,27 +88,39 @@ std::optional<Outcome> TerminationCheck::after_check(const CheckedPoint& checked
 }
 
 /// A small model is given time to remove a doubt, and more for a grave one.
-double TerminationCheck::error_of(const Assessment& assessment) const {
+double TerminationCheck::error_of(const Assessment& assessment, bool after_stall) const {
   const std::int64_t allowance =
       cheap_iterations_ * (assessment.doubt > grave_doubt ? allowance_for_grave_doubt : 1);
-  return std::max(assessment.error, state_.iterations < allowance ? assessment.doubt : 0);
+  return std::max(assessment.error,
+                  after_stall || state_.iterations < allowance ? assessment.doubt : 0);
 }
 
 /// `is_last` if the phase cannot go on to a better point.
 std::optional<Outcome> TerminationCheck::test(Point& point, const Kkt& kkt, bool is_last) {
   Answer answer = answer_at(point, state_.iterations);
   const double error = is_last ? answer.assessment.error : error_of(answer.assessment);
-  if (error <= settings_.tol) {
-    promising_ = std::move(point);
-    promising_error_ = kkt.error;
-    promising_iteration_ = state_.iterations;
-    solved_ = true;
-    return Outcome{Status::optimal, "", std::move(answer)};
-  }
+  if (error <= settings_.tol) return accept(point, kkt.error, std::move(answer));
   remember(point, answer);
   prescreen_.reject(state_.iterations);
   if (settings_.termination == "strict") prescreen_.tighten(kkt.error, error);
   return std::nullopt;
+}
+
+std::optional<Outcome> TerminationCheck::offer(Point point) {
+  Answer answer = answer_at(point, state_.iterations);
+  const double kkt_error = answer.assessment.kkt.error;
+  if (error_of(answer.assessment) <= settings_.tol)
+    return accept(point, kkt_error, std::move(answer));
+  remember(point, answer);
+  return std::nullopt;
+}
+
+Outcome TerminationCheck::accept(Point& point, double kkt_error, Answer answer) {
+  promising_ = std::move(point);
+  promising_error_ = kkt_error;
+  promising_iteration_ = state_.iterations;
+  solved_ = true;
+  return {Status::optimal, "", std::move(answer)};
 }
 
 /// Until the residuals pass they measure the progress, and then the full test does.

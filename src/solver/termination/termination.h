@@ -45,19 +45,24 @@ class TerminationCheck {
   /// A stalled outcome leaves the phase free to go on.
   [[nodiscard]] std::optional<Outcome> after_check(const CheckedPoint& checked);
 
+  /// Tests a point of the Problem that is no iterate.
+  [[nodiscard]] std::optional<Outcome> offer(Point point);
+
   /// The point of the check with the least residuals, in the Problem's layout.
   [[nodiscard]] const Point& promising() const { return promising_; }
   /// By the full test, the better of that point and of the best that has had the test before.
   [[nodiscard]] Answer best() const;
   /// Postsolves and tests a point of the Problem.
   [[nodiscard]] Answer answer_at(const Point& point, std::int64_t iteration) const;
-  /// What must be within the tolerance at this iteration.
-  [[nodiscard]] double error_of(const Assessment& assessment) const;
+  /// What must be within the tolerance at this iteration. A doubt that has outlasted a stall is
+  /// never forgiven, as the model may be just infeasible.
+  [[nodiscard]] double error_of(const Assessment& assessment, bool after_stall = false) const;
 
   void serialise(Archive& archive);
 
  private:
   [[nodiscard]] std::optional<Outcome> test(Point& point, const Kkt& kkt, bool is_last);
+  [[nodiscard]] Outcome accept(Point& point, double kkt_error, Answer answer);
   [[nodiscard]] bool has_stalled();
   void remember(const Point& point, const Answer& answer);
 

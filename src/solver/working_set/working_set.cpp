@@ -76,12 +76,14 @@ WorkingSet::Pricing WorkingSet::price(const Point& point, const Point* products,
       outside > 0 ? outside / (tuning.growth.excessive * state_.fixed_point_residual) : 0;
   freezing_threshold_ *=
       clip(std::sqrt(excess), freezing.threshold_decrease, freezing.threshold_increase);
-  freezing_threshold_ = std::max(freezing.least_threshold, freezing_threshold_);
+  freezing_threshold_ =
+      std::max(maps_.has_blocks() ? tuning.blocks.least_threshold : freezing.least_threshold,
+               freezing_threshold_);
 
   std::vector<WorkingSetStatus> proposal = classify(safeties);
   auto [work, of_moving] = estimate_work(problem, proposal);
   moving_work_ = of_moving;
-  if (work > tuning.shrinking.largest_set) {
+  if (work > largest_set()) {
     std::ranges::fill(proposal, WorkingSetStatus::active);
     work = 1;
   }
@@ -131,9 +133,21 @@ std::vector<WorkingSetStatus> WorkingSet::classify(const Point& safeties) const 
 bool WorkingSet::shrinking_pays(double share_of_work) const {
   const auto& shrinking = tuning.shrinking;
   const double saved = (1 - share_of_work) * static_cast<double>(state_.iterations);
-  return share_of_work < shrinking.largest_share &&
-         saved > shrinking.rebuild_on_model / maps_.work_fraction() +
-                     shrinking.rebuild_on_set * share_of_work;
+  const bool has_blocks = maps_.has_blocks();
+  const double on_set = has_blocks ? tuning.blocks.rebuild_on_set : shrinking.rebuild_on_set;
+  return share_of_work < (has_blocks ? tuning.blocks.largest_share : shrinking.largest_share) &&
+         saved > shrinking.rebuild_on_model / maps_.work_fraction() + on_set * share_of_work;
+}
+
+double WorkingSet::largest_set() const {
+  if (state_.iterations < suspended_until_) return 0;
+  return maps_.has_blocks() ? tuning.blocks.largest_set : tuning.shrinking.largest_set;
+}
+
+void WorkingSet::release_if_large() {
+  if (work_ <= largest_set()) return;
+  std::ranges::fill(status_, WorkingSetStatus::active);
+  restricted_ = false;
 }
 
 void WorkingSet::adopt(Pricing pricing) {
@@ -150,8 +164,12 @@ void WorkingSet::adopt(Pricing pricing) {
 
 void WorkingSet::rebuild_map() {
   work_ = restricted_ ? estimate_work(maps_.problem(), status_).of_set : 1;
-  const Restriction restriction{status_, point()};
-  maps_.rebuild(restricted_ ? &restriction : nullptr);
+  if (restricted_) {
+    const Restriction restriction{status_, point()};
+    maps_.rebuild(&restriction);
+  } else {
+    maps_.rebuild(nullptr);
+  }
 }
 
 void WorkingSet::schedule_next(double outside_residual, bool adopted) {
@@ -179,6 +197,7 @@ void WorkingSet::serialise(Archive& archive) {
   archive.value(group + "held_back", last_outside_residual_);
   serialise_if_present(archive, group + "patience", growth_tolerance_);
   serialise_if_present(archive, group + "moving_work", moving_work_);
+  serialise_if_present(archive, group + "suspended_until", suspended_until_);
   archive.value(group + "last_review", last_priced_at_);
   archive.value(group + "spacing", spacing_);
   if (restricted_) {
@@ -187,7 +206,6 @@ void WorkingSet::serialise(Archive& archive) {
   }
   serialise_converted(archive, group + "active", layout, status_);
   margins_.serialise(archive, group, layout);
-  if (archive.loading() && restricted_) rebuild_map();
 }
 
 }  // namespace aapdlp

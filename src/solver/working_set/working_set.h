@@ -50,16 +50,23 @@ class WorkingSet {
   void adopt(Pricing pricing);
   void decline(const Pricing& pricing) { schedule_next(pricing.outside_residual, false); }
 
-  /// Loading rebuilds the map if anything is frozen.
+  /// Makes every set too large, for as many iterations as there have been.
+  void suspend() { suspended_until_ = 2 * state_.iterations; }
+  /// Unfreezes everything if the set is too large to be worth having. The map must then be rebuilt.
+  void release_if_large();
+  /// For the set as it is.
+  void rebuild_map();
+
+  /// After loading, the map must be rebuilt if anything is frozen.
   void serialise(Archive& archive);
 
  private:
   void protect_moving(std::span<const float> at_anchor, Point& safeties) const;
   [[nodiscard]] bool must_grow(double outside_residual, bool at_restart);
   [[nodiscard]] std::vector<WorkingSetStatus> classify(const Point& safeties) const;
+  [[nodiscard]] double largest_set() const;
   [[nodiscard]] bool shrinking_pays(double share_of_work) const;
   void schedule_next(double outside_residual, bool adopted);
-  void rebuild_map();
 
   MapFactory& maps_;
   const IterationState& state_;
@@ -74,6 +81,7 @@ class WorkingSet {
   double last_outside_residual_ = 0;
   double growth_tolerance_ = 1;  // a factor on the outside residual that is tolerated
   std::int64_t last_priced_at_;
+  std::int64_t suspended_until_ = 0;
   double spacing_ = 0;
 };
 

@@ -1,0 +1,210 @@
+#include "kernels/coupled_rows.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <vector>
+
+#include "parallel/profile.h"
+
+namespace aapdlp {
+namespace {
+
+constexpr BlockBudget block_budget{.rows = 1 << 18, .fill = 10};
+/// With so few rows the whole matrix may be dense, and no column is too long.
+constexpr std::size_t most_dense_rows = 200;
+
+/// Each of this rank's columns, with its entries in this rank's coupled rows.
+SparseRows columns_within(const Submatrix& submatrix) {
+  const SellDraft& columns = submatrix.sides[0].rows;
+  const std::int64_t first = submatrix.sides[1].split.first() + submatrix.coupled.first;
+  const std::size_t rows = submatrix.coupled.size();
+  const Index longest = rows <= most_dense_rows ? static_cast<Index>(rows) : longest_piece;
+  SparseRows within;
+  within.start.reserve(columns.padded_size() + 1);
+  for (std::size_t column = 0; column < columns.padded_size(); ++column) {
+    const auto [start, stride] = columns.span_of(column);
+    for (Index k = 0; k < columns.length(column); ++k) {
+      const auto row = static_cast<std::size_t>(columns.index[start + k * stride] - first);
+      if (row < rows) within.add(static_cast<Index>(row), columns.value[start + k * stride]);
+    }
+    const std::int64_t length = std::ssize(within.index) - within.nonzeros();
+    if (length < 2 || length > longest) {
+      within.index.resize(within.nonzeros());
+      within.value.resize(within.nonzeros());
+    }
+    within.end_row();
+  }
+  return within;
+}
+
+std::vector<Index> lengths_of_coupled(const Submatrix& submatrix) {
+  std::vector<Index> lengths;
+  for (std::size_t row = submatrix.coupled.first; row < submatrix.coupled.end; ++row) {
+    lengths.push_back(submatrix.sides[1].rows.length(row));
+  }
+  return lengths;
+}
+
+}  // namespace
+
+CoupledRows::CoupledRows(const Submatrix& submatrix, LpVectors& vectors)
+    : vectors_(vectors),
+      range_(submatrix.coupled),
+      first_slack_(vectors.layout.columns - range_.inequalities()),
+      metric_(columns_within(submatrix), lengths_of_coupled(submatrix),
+              {static_cast<Index>(range_.first_inequality - range_.first),
+               static_cast<Index>(range_.end_inequality - range_.first)},
+              block_budget),
+      work_(range_.end) {
+  for (std::size_t i = begin(); i < end(); ++i) {
+    const bool is_padding = vectors.lower[i] == -infinity && vectors.upper[i] == infinity;
+    if (is_padding) vectors.lower[i] = vectors.upper[i] = 0;
+  }
+  for (std::size_t k = 0; k < slacks(); ++k) {
+    const std::size_t slack = first_slack_ + k;
+    const std::size_t row = first_slack_row() + k;
+    vectors.cost[slack] = 0;
+    vectors.lower[slack] = std::exchange(vectors.lower[row], 0);
+    vectors.upper[slack] = std::exchange(vectors.upper[row], 0);
+    vectors.preconditioner[slack] = 1 / vectors.preconditioner[row];
+  }
+}
+
+// Column j is cut into pieces a, each with an expected move w of a'y. By Cauchy-Schwarz, the step
+// p_j / (sum of its w) is safe if M holds p_j a a' / w for each. A single entry has w = |a| q, and
+// `sums` starts as if all were single.
+bool CoupledRows::fit(const Point& moves, std::span<const double> column_moves, Point& sums) {
+  const SparseRows& pieces = metric_.pieces();
+  const double* const q = moves.data() + begin();
+  const std::span<double> diagonal = sums.all().subspan(begin(), range_.size());
+  std::vector<double> weights(pieces.rows());
+  std::vector<double> saved(pieces.rows());
+  for (Index piece = 0; piece < pieces.rows(); ++piece) {
+    const Index j = metric_.column_of_piece()[piece];
+    double if_single = 0;
+    for (std::int64_t at = pieces.start[piece]; at < pieces.start[piece + 1]; ++at) {
+      if_single += std::abs(pieces.value[at]) * q[pieces.index[at]];
+      diagonal[pieces.index[at]] -= std::abs(pieces.value[at]) * moves[j];
+    }
+    // a'y moves by no more than the whole column's product and the rest of the column together.
+    const double move = std::min(if_single, column_moves[j] + std::max(sums[j] - if_single, 0.0));
+    weights[piece] = moves[j] / move;
+    saved[piece] = if_single - move;
+  }
+  for (Index piece = 0; piece < pieces.rows(); ++piece) {
+    sums[metric_.column_of_piece()[piece]] -= saved[piece];
+  }
+  for_each_index(0, diagonal.size(),
+                 [q, d = diagonal.data()](std::size_t i) { d[i] = std::max(d[i], 0.0) / q[i]; });
+  const bool is_factorised = metric_.factorise(weights, diagonal, {q, diagonal.size()});
+  for_each_index(0, diagonal.size(), [q, d = diagonal.data()](std::size_t i) { d[i] *= q[i]; });
+  return is_factorised;
+}
+
+void CoupledRows::solve() {
+  const auto residuals = [b = work_.data() + range_.first, scale = metric_.scale(),
+                          target = vectors_.lower.data() + begin()](std::size_t i) {
+    b[i] = scale[i] * (target[i] - b[i]);
+  };
+  for_each_index(0, range_.first_inequality - range_.first, residuals);
+  for_each_index(range_.end_inequality - range_.first, range_.size(), residuals);
+  metric_.solve(work_.data() + range_.first);
+}
+
+void CoupledRows::step(const Point& z, Point& next, Steps steps, Point* products) {
+  const LoggedEvent event(Event::block_solve, 4 * static_cast<double>(metric_.fill()));
+  if (products != nullptr) {
+    std::copy_n(work_.data() + range_.first, range_.size(), products->data() + begin());
+  }
+  const float* const scale = metric_.scale();
+  for (std::size_t k = 0; k < slacks(); ++k) {
+    const std::size_t slack = first_slack_ + k;
+    const std::size_t row = first_slack_row() + k;
+    next[slack] = clip(z[slack] - steps.primal * vectors_.preconditioner[slack] * z[row],
+                       vectors_.lower[slack], vectors_.upper[slack]);
+    double& activity = work_[range_.first_inequality + k];
+    const double residual = next[slack] + (next[slack] - z[slack]) - activity;
+    activity = scale[row - begin()] * residual;
+    if (products == nullptr) continue;
+    (*products)[slack] = -z[row];
+    (*products)[row] = -residual;
+  }
+  solve();
+  for_each_index(
+      0, range_.size(),
+      [=, from = z.data() + begin(), to = next.data() + begin(), b = work_.data() + range_.first](
+          std::size_t i) { to[i] = from[i] + steps.dual * scale[i] * b[i]; });
+}
+
+void CoupledRows::halpern(Point& z, double* y, const Point& anchor, Steps steps, double mix) {
+  const LoggedEvent event(Event::block_solve, 4 * static_cast<double>(metric_.fill()));
+  for_each_index(0, slacks(),
+                 [=, s = z.data() + first_slack_, from = anchor.data() + first_slack_,
+                  dual = y + range_.first_inequality, b = work_.data() + range_.first_inequality,
+                  scale = metric_.scale() + (range_.first_inequality - range_.first),
+                  step = vectors_.preconditioner.data() + first_slack_,
+                  lower = vectors_.lower.data() + first_slack_,
+                  upper = vectors_.upper.data() + first_slack_](std::size_t k) {
+                   const double next =
+                       clip(s[k] - steps.primal * step[k] * dual[k], lower[k], upper[k]);
+                   const double reflected = next + (next - s[k]);
+                   b[k] = scale[k] * (reflected - b[k]);
+                   s[k] = from[k] + mix * (reflected - from[k]);
+                 });
+  solve();
+  for_each_index(0, range_.size(),
+                 [=, dual = y + range_.first, from = anchor.data() + begin(),
+                  scale = metric_.scale(), b = work_.data() + range_.first](std::size_t i) {
+                   const double next = dual[i] + steps.dual * scale[i] * b[i];
+                   dual[i] = from[i] + mix * (next + (next - dual[i]) - from[i]);
+                 });
+}
+
+void CoupledRows::add_slack_terms(const Point& z, Point& products) const {
+  for (std::size_t k = 0; k < slacks(); ++k) {
+    products[first_slack_ + k] = -z[first_slack_row() + k];
+    products[first_slack_row() + k] -= z[first_slack_ + k];
+  }
+}
+
+void CoupledRows::add_slack_sizes(const Point& z, Point& sizes) const {
+  for (std::size_t k = 0; k < slacks(); ++k) {
+    sizes[first_slack_ + k] = std::abs(z[first_slack_row() + k]);
+    sizes[first_slack_row() + k] += std::abs(z[first_slack_ + k]);
+  }
+}
+
+void CoupledRows::choose_slacks(Point& z, const Point& products) const {
+  for (std::size_t k = 0; k < slacks(); ++k) {
+    const std::size_t slack = first_slack_ + k;
+    const double y = z[first_slack_row() + k];
+    const double wanted = y == 0 ? products[first_slack_row() + k] : (y > 0 ? -infinity : infinity);
+    z[slack] = clip(wanted, vectors_.lower[slack], vectors_.upper[slack]);
+  }
+}
+
+void CoupledRows::make_complementary(Point& z) const {
+  for (std::size_t k = 0; k < slacks(); ++k) {
+    const std::size_t slack = first_slack_ + k;
+    double& y = z[first_slack_row() + k];
+    if (z[slack] != (y > 0 ? vectors_.lower[slack] : vectors_.upper[slack])) y = 0;
+  }
+}
+
+double CoupledRows::off_diagonal_square(const Point& a, const Point& b) {
+  double* const v = work_.data() + range_.first;
+  const auto [on_diagonal] =
+      sums_over(0, range_.size(),
+                [v, scale = metric_.scale(), to = a.data() + begin(), from = b.data() + begin(),
+                 inverse = vectors_.preconditioner.data() + begin()](std::size_t i) {
+                  const double move = to[i] - from[i];
+                  v[i] = move / scale[i];
+                  return std::array{move * move / inverse[i]};
+                });
+  metric_.multiply_transposed(v);
+  return sums_over(0, range_.size(), [v](std::size_t i) { return std::array{v[i] * v[i]}; })[0] -
+         on_diagonal;
+}
+
+}  // namespace aapdlp

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "blocks/block_metric.h"
+#include "kernels/pdhg_map.h"
+#include "kernels/submatrix.h"
+
+namespace aapdlp {
+
+/// A column with more entries in the coupled rows would fill its block, and is cut into single
+/// ones.
+inline constexpr Index longest_piece = 30;
+
+/// The rows of a tuned map whose dual step is a block-diagonal matrix M^-1, and not a diagonal:
+///
+///     y_next = y + sigma M^-1 (b - A (2 x_next - x)).
+///
+/// That step has no prox, so each inequality among them is written as (Kx)_i - s_i = 0. The slacks
+/// s are the map's last columns, with the rows' bounds and no cost; A is K with those columns. Each
+/// block of M lies on one rank, and nothing here communicates.
+class CoupledRows {
+ public:
+  /// Chooses the blocks, and moves the inequalities' bounds to their slacks in `vectors`, which are
+  /// the map's and must outlive this.
+  CoupledRows(const Submatrix& submatrix, LpVectors& vectors);
+
+  /// Where the rows lie in a point of the map.
+  [[nodiscard]] std::size_t begin() const { return vectors_.layout.columns + range_.first; }
+  [[nodiscard]] std::size_t end() const { return vectors_.layout.columns + range_.end; }
+  [[nodiscard]] std::size_t first_slack() const { return first_slack_; }
+  /// The row of the first slack, in a point of the map. The others follow in order.
+  [[nodiscard]] std::size_t first_slack_row() const {
+    return vectors_.layout.columns + range_.first_inequality;
+  }
+  [[nodiscard]] std::size_t slacks() const { return range_.inequalities(); }
+
+  /// Fits M to how far things move, and lengthens the columns' steps to match.
+  ///
+  /// `moves` is (p, q), the expected moves of x and y, and `column_moves` that of A'y. `sums` holds
+  /// the denominators of the diagonal steps, (|A|'q, |A|p) or more. On return the columns' steps
+  /// are p / sums, and q / sums is the inverse of M's diagonal. False if M cannot be factorised.
+  [[nodiscard]] bool fit(const Point& moves, std::span<const double> column_moves, Point& sums);
+
+  /// Where a sweep must put K (2 x_next - x) before `step` or `halpern`; it is indexed by row.
+  [[nodiscard]] double* activities() { return work_.data(); }
+  /// Complete `PdhgMap::step`, and one iteration of `PdhgMap::halpern`, which keeps y in `y`.
+  void step(const Point& z, Point& next, Steps steps, Point* products);
+  void halpern(Point& z, double* y, const Point& anchor, Steps steps, double mix);
+
+  /// Turn products with K and |K| into those with A and |A|.
+  void add_slack_terms(const Point& z, Point& products) const;
+  void add_slack_sizes(const Point& z, Point& sizes) const;
+
+  /// Sets the slacks of a point that has none, given its activities Kx.
+  void choose_slacks(Point& z, const Point& products) const;
+  /// Zeroes each inequality's y unless its slack is at the bound that y points at. y then has the
+  /// signs that the rows allow.
+  void make_complementary(Point& z) const;
+  /// This rank's part of |a - b|_M^2 over these rows, less what M's diagonal alone gives.
+  [[nodiscard]] double off_diagonal_square(const Point& a, const Point& b);
+
+  [[nodiscard]] const BlockMetric& metric() const { return metric_; }
+
+ private:
+  /// Turns the activities of the equalities into scaled residuals, and solves.
+  void solve();
+
+  LpVectors& vectors_;
+  CoupledRange range_;
+  std::size_t first_slack_;
+  BlockMetric metric_;
+  Buffer<double> work_;  // by row; the part before the range is never touched
+};
+
+}  // namespace aapdlp

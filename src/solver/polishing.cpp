@@ -1,0 +1,157 @@
+#include "solver/polishing.h"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "aapdlp/error.h"
+#include "model/prefixed_archive.h"
+
+namespace aapdlp {
+namespace {
+
+/// Attempts come at this iteration and each time the count doubles. A shorter solve would not repay
+/// the set-up of two more maps.
+constexpr std::int64_t first_attempt = 600;
+/// Each side may take this share of the iterations so far.
+constexpr double share_of_iterations = 0.25;
+/// With a tighter gap than this many times `tol`, polishing would seldom keep it. Nor does it pay
+/// if the residuals are within that factor already.
+constexpr double least_ratio = 100;
+
+Problem without(const Problem& problem, void (*drop)(LpVectors&)) {
+  LpVectors vectors = problem.vectors();
+  drop(vectors);
+  find_huge_bounds(vectors);
+  return {problem, std::move(vectors)};
+}
+
+}  // namespace
+
+struct Polishing::Subproblem {
+  Subproblem(const Polishing& of, void (*drop)(LpVectors&), const Point& start)
+      : problem(without(of.maps_.problem(), drop)),
+        settings(of.settings_),
+        prescreen(of.termination_.prescreen().norms(), settings.tol),
+        state{.step = of.state_.step, .primal_weight = settings.primal_weight},
+        maps(problem, of.maps_) {
+    settings.preconditioner = of.maps_.has_blocks() ? "block" : "diagonal";
+    maps.rebuild(nullptr);
+    method = make_method({settings, prescreen, maps, state}, start);
+  }
+
+  Problem problem;
+  Settings settings;
+  Prescreen prescreen;
+  IterationState state;
+  MapFactory maps;
+  std::unique_ptr<Method> method;
+};
+
+Polishing::Polishing(const Settings& settings, const MapFactory& maps,
+                     const TerminationCheck& termination, IterationState& state)
+    : settings_(settings),
+      maps_(maps),
+      termination_(termination),
+      state_(state),
+      next_attempt_(first_attempt) {}
+
+Polishing::~Polishing() = default;
+
+void Polishing::consider(const CheckedPoint& checked) {
+  const bool is_wanted = settings_.polish && settings_.is_halpern() &&
+                         settings_.gap_tolerance() >= least_ratio * settings_.tol;
+  if (!is_wanted || state_.iterations < next_attempt_ || checked.kkt.gap_error > settings_.tol ||
+      checked.kkt.error < least_ratio * settings_.tol)
+    return;
+  next_attempt_ = 2 * state_.iterations;
+  checked.copy_to(point_.emplace(maps_.problem().layout(), Unset{}));
+  is_last_resort_ = false;
+  start(Side::primal);
+}
+
+void Polishing::seek_feasible_point(const Point& start_point) {
+  point_.emplace(maps_.problem().layout(), Unset{}).assign(start_point);
+  is_last_resort_ = true;
+  start(Side::primal);
+}
+
+void Polishing::start(Side side) {
+  side_ = side;
+  target_ = settings_.tol;
+  Point from(maps_.problem().layout());
+  if (side == Side::primal) {
+    std::ranges::copy(point_->x(), from.x().begin());
+  } else {
+    std::ranges::copy(point_->y(), from.y().begin());
+  }
+  subproblem_.reset();
+  subproblem_ = std::make_unique<Subproblem>(
+      *this, side == Side::primal ? drop_objective : drop_bounds, from);
+}
+
+void Polishing::abandon() {
+  subproblem_.reset();
+  point_.reset();
+  side_ = Side::none;
+}
+
+std::optional<Point> Polishing::advance(std::int64_t budget) {
+  const std::int64_t limit =
+      is_last_resort_
+          ? std::numeric_limits<std::int64_t>::max()
+          : static_cast<std::int64_t>(share_of_iterations * static_cast<double>(state_.iterations));
+  const std::int64_t before = subproblem_->state.iterations;
+  const std::optional<Kkt> kkt = subproblem_->method->advance(std::min(budget, limit - before));
+  state_.polishing_iterations += subproblem_->state.iterations - before;
+  if (!kkt || !has_succeeded(*kkt)) {
+    if (subproblem_->state.iterations >= limit || (kkt && !std::isfinite(kkt->error))) abandon();
+    return std::nullopt;
+  }
+  if (side_ == Side::primal && !is_last_resort_) {
+    start(Side::dual);
+    return std::nullopt;
+  }
+  std::optional<Point> polished = std::move(point_);
+  if (is_last_resort_) feasible_.swap(polished);
+  abandon();
+  return is_last_resort_ ? std::nullopt : std::move(polished);
+}
+
+/// Puts the side into the attempt's point once its residual is small, and tests it there.
+bool Polishing::has_succeeded(const Kkt& kkt) {
+  const bool is_primal = side_ == Side::primal;
+  const double residual = is_primal ? kkt.primal_residual : kkt.dual_residual;
+  if (!(residual <= target_)) return false;
+  Point reached(maps_.problem().layout(), Unset{});
+  subproblem_->method->export_checked(reached);
+  std::ranges::copy(is_primal ? reached.x() : reached.y(),
+                    (is_primal ? point_->x() : point_->y()).begin());
+  const Assessment assessment = termination_.answer_at(*point_, state_.iterations).assessment;
+  // The two sides share the test of the objective's error.
+  const double error =
+      is_primal ? std::max(assessment.primal_error(),
+                           is_last_resort_ ? 0 : 2 * assessment.worth_of_violations)
+                : std::max(assessment.dual_error(), assessment.of(Test::objective_error));
+  target_ = residual * std::min(0.5, settings_.tol / error);
+  return error <= settings_.tol;
+}
+
+void Polishing::serialise(Archive& archive) {
+  if (archive.loading() && !archive.has("state/polishing")) return;
+  archive.value("state/polishing/next_attempt", next_attempt_);
+  auto side = static_cast<std::int64_t>(is_last_resort_ ? Side::none : side_);
+  archive.value("state/polishing/side", side);
+  if (side == 0) return;
+  if (side < 0 || side > static_cast<std::int64_t>(Side::dual))
+    throw Error("the checkpoint's polishing is damaged");
+  if (archive.loading()) point_.emplace(maps_.problem().layout());
+  serialise_whole(archive, "state/polishing/point", maps_.problem().layout(), point_->all());
+  if (archive.loading()) start(static_cast<Side>(side));
+  archive.value("state/polishing/target", target_);
+  PrefixedArchive of_subproblem(archive, "state/polishing/");
+  subproblem_->state.serialise(of_subproblem);
+  subproblem_->method->serialise(of_subproblem);
+}
+
+}  // namespace aapdlp

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "solver/methods/method.h"
+#include "solver/termination/termination.h"
+
+namespace aapdlp {
+
+/// Feasibility polishing, after PDLP (arXiv 2501.07018). Finding a feasible point near a given one
+/// is much easier than finding an optimum. So an *attempt* runs the method with zero costs from
+/// (x, 0), and then with zero bounds from (0, y). It leaves the phase's own iteration as it was.
+/// Every call but the accessors is collective.
+class Polishing {
+ public:
+  /// All must outlive this. Iterations are counted in the state's `polishing_iterations`.
+  Polishing(const Settings& settings, const MapFactory& maps, const TerminationCheck& termination,
+            IterationState& state);
+  Polishing(const Polishing&) = delete;
+  Polishing& operator=(const Polishing&) = delete;
+  ~Polishing();
+
+  /// Starts an attempt at a checked point, if one is due and only the residuals miss the tolerance.
+  void consider(const CheckedPoint& checked);
+  /// Starts one for x alone, with no limit of iterations. It is not saved in a checkpoint.
+  void seek_feasible_point(const Point& start);
+
+  [[nodiscard]] bool is_running() const { return subproblem_ != nullptr; }
+  /// Does up to `budget` iterations of the attempt. Returns a point of the Problem once both sides
+  /// are feasible; its gap may have grown.
+  [[nodiscard]] std::optional<Point> advance(std::int64_t budget);
+  /// The last point whose x was made feasible, if it has been kept.
+  [[nodiscard]] const std::optional<Point>& feasible_point() const { return feasible_; }
+  /// Frees what an attempt holds.
+  void abandon();
+
+  void serialise(Archive& archive);
+
+ private:
+  /// Checkpoints store these numbers.
+  enum class Side : std::int64_t { none, primal, dual };
+  struct Subproblem;
+
+  void start(Side side);
+  [[nodiscard]] bool has_succeeded(const Kkt& kkt);
+
+  const Settings& settings_;
+  const MapFactory& maps_;
+  const TerminationCheck& termination_;
+  IterationState& state_;
+  std::int64_t next_attempt_;
+
+  // Of the attempt.
+  std::optional<Point> point_;
+  std::unique_ptr<Subproblem> subproblem_;
+  Side side_ = Side::none;
+  bool is_last_resort_ = false;
+  double target_ = 0;  // the residual at which the full test is worth its cost
+
+  std::optional<Point> feasible_;
+};
+
+}  // namespace aapdlp
