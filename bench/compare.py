@@ -1,9 +1,11 @@
 """Compares solvers, or forms of aapdlp, on a folder of models.
 
-peers      aapdlp, OR-Tools PDLP and four HiGHS solvers, each with presolve on and off
+peers      aapdlp, OR-Tools PDLP and five HiGHS solvers, each with presolve on and off
 ablation   the default method with one part taken away at a time, and on two ranks
-criteria   the strict test against the norms, and presolve on against off
+criteria   the strict test against the norms, presolve on against off, and two ranks
 builds     this program against an earlier one, --baseline, which ended by norms
+blocks     each setting of --preconditioner, with and without Anderson steps
+polishing  residuals of --tol within a gap of 1%, with and without polishing
 methods    each method with its defaults
 """
 
@@ -11,11 +13,11 @@ import argparse
 import statistics
 from pathlib import Path
 
-from runs import Contender, Results, add_arguments, run_all
+from runs import Contender, Results, Run, add_arguments, run_all
 from tables import plot_profiles, print_doubts, print_standings, print_table, shifted_mean
 
 FIRST_ORDER = ["ortools-pdlp", "highs-pdlp", "highs-hipdlp"]
-FACTORISING = ["highs-ipm", "highs-simplex"]
+FACTORISING = ["highs-hipo", "highs-ipx", "highs-simplex"]
 METHODS = ["aa-halpern", "halpern", "aa", "faa", "restart", "pdhg"]
 NORMS = " --termination norms"
 
@@ -55,6 +57,24 @@ def criteria(cores: int) -> list[Contender]:
         Contender("norms", NORMS, cores),
         Contender("strict", "", cores),
         Contender("norms, no presolve", "--presolve off" + NORMS, cores),
+        Contender("norms, twice the ranks", NORMS, 2 * cores),
+        Contender("strict, twice the ranks", "", 2 * cores),
+    ]
+
+
+def blocks(cores: int) -> list[Contender]:
+    return [
+        Contender(choice + remark, f"--preconditioner {choice}{method}", cores)
+        for choice in ("auto", "diagonal", "block")
+        for remark, method in (("", ""), (", no Anderson", " --method halpern"))
+    ]
+
+
+def polishing(cores: int) -> list[Contender]:
+    return [
+        Contender("gap of tol", "", cores),
+        Contender("gap of 1%, no polishing", "--gap-tol 1e-2 --polish off", cores),
+        Contender("gap of 1%", "--gap-tol 1e-2", cores),
     ]
 
 
@@ -90,6 +110,15 @@ def print_losses(results: Results) -> None:
         print_table(["a peer is twice as fast on", "our seconds", "peer", "its seconds"], rows)
 
 
+def print_by_model(results: Results) -> None:
+    def cell(run: Run) -> str:
+        return f"{run.time:.3g} ({run.iterations:,})" if run.solved else "unsolved"
+
+    names = next(iter(results.values()))
+    rows = [[name, *(cell(runs[name]) for runs in results.values())] for name in names]
+    print_table(["seconds (iterations)", *results], rows)
+
+
 def print_memory(results: Results) -> None:
     rows = [
         [label, f"{statistics.median(run.peak_bytes for run in runs.values()) / 1e6:,.0f}"]
@@ -106,7 +135,9 @@ def print_memory_ratios(results: Results) -> None:
 
 
 def main() -> None:
-    suites = {"peers": peers, "ablation": ablation, "criteria": criteria, "methods": methods}
+    suites = {
+        suite.__name__: suite for suite in (peers, ablation, criteria, blocks, polishing, methods)
+    }
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
@@ -117,6 +148,7 @@ def main() -> None:
     parser.add_argument("--cores", type=int, default=1, help="ranks for aapdlp, threads for peers")
     parser.add_argument("--only", nargs="+", metavar="LABEL", help="run just these contenders")
     parser.add_argument("--shift", type=float, help="of the mean time: 1 s for peers, else 0.1 s")
+    parser.add_argument("--by-model", action="store_true", help="also print every run")
     settings = parser.parse_args()
     shift = settings.shift or (1 if settings.suite == "peers" else 0.1)
 
@@ -133,7 +165,10 @@ def main() -> None:
         contenders = [who for who in contenders if who.label in settings.only]
     results = run_all(contenders, settings)
     print_standings(results, shift)
-    print_doubts(results)
+    if settings.suite != "polishing":  # the checker holds the gap to tol
+        print_doubts(results)
+    if settings.by_model:
+        print_by_model(results)
     if settings.suite == "peers":
         results = better_presolve(results, shift)
         print_losses(results)

@@ -21,7 +21,10 @@ def configured(label: str, config: str, options: str = "") -> Contender:
 
 
 def duel(weights: str, options: str = "") -> list[Contender]:
-    return [configured(method, method + weights, options) for method in ("aa", "restart")]
+    """Our `restart` may be a faster baseline than the paper's, so it also runs as that is set."""
+    ours = [configured(method, method + weights, options) for method in ("aa", "restart")]
+    as_paper = f"{options} --step-factor 0.8 --check-every 30"
+    return [*ours, configured("restart as the paper's", "restart" + weights, as_paper)]
 
 
 def sweep(option: str, values: list[str]) -> list[Contender]:
@@ -148,6 +151,9 @@ def main() -> None:
         print_standings(results, shift=1)
         print_doubts(results)
         print_wins(results)
+        if "aa" in results:
+            for baseline in list(results)[1:]:
+                print_wins({label: results[label] for label in ("aa", baseline)})
         plot_profiles(results, settings.results / f"paper-{name}.svg", with_iterations=True)
     if "example" in settings.only:
         plot_example(settings)

@@ -27,12 +27,23 @@ class Answer:
     reduced_costs: Any
 
 
+def require_named_solver(name: object, log: str) -> None:
+    """A HiGHS without its extras answers a request for HiPO by running another solver."""
+    banners = {"hipo": "Running HiPO", "ipx": "IPX model has"}
+    ran = {solver for solver, banner in banners.items() if banner in log}
+    if name in banners and name not in ran and (ran or "simplex solver" in log):
+        raise SystemExit(f"HiGHS was asked for {name}, and ran another solver:\n{log}")
+
+
 def solve_with_highs(lp: Lp, settings: argparse.Namespace) -> Answer:
     import highspy
 
     solver = highspy.Highs()
+    log = settings.summary.with_name("highs.log")
+    log.unlink(missing_ok=True)
     options = {
-        "output_flag": False,
+        "log_to_console": False,
+        "log_file": str(log),
         "solver": settings.solver.removeprefix("highs-"),
         "presolve": settings.presolve,
         "threads": settings.threads,
@@ -55,6 +66,7 @@ def solve_with_highs(lp: Lp, settings: argparse.Namespace) -> Answer:
     start = time.perf_counter()
     solver.run()
     seconds = time.perf_counter() - start
+    require_named_solver(options["solver"], log.read_text())
     info, point = solver.getInfo(), solver.getSolution()
     counts = info.pdlp_iteration_count, info.ipm_iteration_count, info.simplex_iteration_count
     status = solver.modelStatusToString(solver.getModelStatus()).lower()

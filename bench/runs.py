@@ -155,8 +155,8 @@ def run_model(
             tries: dict[Contender, list[Run]] = {who: [] for who in waiting}
             for who in (waiting[turn:] + waiting[:turn]) * settings.repeats:
                 command = [*command_of(who, converted, settings), *who.options.split()]
-                if who.solver == "aapdlp" and model.suffix != ".h5":
-                    command += ["--presolve-gather-limit", "inf"]  # as for the text itself
+                if who.solver == "aapdlp":
+                    command += ["--presolve-gather-limit", "inf"]  # as for a text file
                 tries[who].append(run_one(command, lp, Path(name), settings))
                 if len(tries[who]) == settings.repeats:
                     by_time = sorted(tries[who], key=lambda run: run.time)

@@ -104,6 +104,7 @@ def timing_rows(
 ) -> list[list[object]]:
     """Every iteration is on the whole matrix, so that all runs do the same work."""
     options = ["--working-set", "off", "--presolve", "off", "--tol", "1e-12"]
+    options += ["--preconditioner", "diagonal"]
     rows: list[list[object]] = []
     first = 0.0
     for ranks, available in bandwidth.items():
@@ -128,6 +129,7 @@ def timing_rows(
 def memory_run(settings: argparse.Namespace, model: Path, ranks: int) -> Summary:
     """From reading the model to writing the solution."""
     options = ["--presolve", settings.presolve, "--solution", str(model.with_name("solution.h5"))]
+    options += ["--preconditioner", settings.preconditioner]
     return solve(settings.program, model, ranks, settings.memory_iterations, *options)
 
 
@@ -165,6 +167,7 @@ def main() -> None:
     parser.add_argument("--iterations", type=count, default=200, help="for the times")
     parser.add_argument("--memory-iterations", type=count, default=1000)
     parser.add_argument("--presolve", choices=["on", "off"], default="on", help="for the memory")
+    parser.add_argument("--preconditioner", default="auto", help="for the memory")
     parser.add_argument("--repeats", type=int, default=3, help="times are medians of so many")
     parser.add_argument("--triad-length", type=count, default=10**8)
     settings = parser.parse_args()
