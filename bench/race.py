@@ -30,6 +30,9 @@ def main() -> None:
     rows = []
     for model in models_of(settings):
         (ours,) = run_model(model, [Contender("aapdlp", NORMS)], settings).values()
+        if not ours.solved:
+            rows.append([name_of(model), cell(ours), *("not run" for _ in PEERS)])
+            continue
         limit = {"time_limit": max(settings.least, ours.time)}
         theirs = run_model(model, PEERS, argparse.Namespace(**vars(settings) | limit))
         rows.append([name_of(model), cell(ours), *map(cell, theirs.values())])
