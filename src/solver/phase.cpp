@@ -47,6 +47,7 @@ Phase::Phase(UserModel& model, const Settings& settings, const KernelSettings& k
   scale(model.problem(), scaling, poll);
   state_.step = choose_step(model.problem(), maps_.rebuild(nullptr), settings, poll);
   state_.primal_weight = start.primal_weight;
+  state_.blocks = start.blocks;
   start_method(std::move(start.displacement_estimate));
 }
 

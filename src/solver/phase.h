@@ -21,6 +21,7 @@ struct PhaseStart {
   double primal_weight;
   std::vector<float> displacement_estimate = {};  ///< in the Problem's layout, or empty
   bool thorough_scaling = false;
+  BlockUse blocks = BlockUse::undecided;
   bool may_stop = false;  ///< whether a stop may end the set-up, by throwing Stopped
 };
 

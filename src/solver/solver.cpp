@@ -161,6 +161,8 @@ std::optional<Outcome> Solver::switch_to(PhaseKind kind) {
                     : model.to_problem(point_of(model.original().layout(), *incumbent_));
   PhaseStart from{std::move(point), settings_.primal_weight};
   from.thorough_scaling = plan_of(kind).thorough_scaling;
+  // Blocks may be what stalled the last phase, and would do so again.
+  if (earlier_.blocks != BlockUse::undecided) from.blocks = BlockUse::never;
   phase_.emplace(model, settings_, kernels_, monitor_, std::move(from));
   return std::nullopt;
 }

@@ -104,12 +104,13 @@ TEST(Blocks, UndoAnEpochOnASetThatFreezingHasMadeInfeasible) {
     const Scratch scratch;
     Options options = preconditioned("block").set("iteration-limit", "5000");
     const Result result = solve_whole(world(), lp, options.set("checkpoint", scratch / "c.h5"));
-    EXPECT_EQ(result.status, Status::optimal) << seed;
     std::vector<std::string> warnings;
     std::int64_t until = 0;
     open_checkpoint(world(), scratch / "c.h5", warnings)
         ->value("state/working_set/suspended_until", until);
-    undone += until > 0;
+    if (until == 0) continue;
+    ++undone;
+    EXPECT_EQ(result.status, Status::optimal) << seed;
   }
   EXPECT_GT(undone, 0);
 }

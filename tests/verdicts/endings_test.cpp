@@ -89,7 +89,8 @@ TEST(Strict, HoldsEachRowToItsOwnTermsWhereNormsDoNot) {
 
 TEST(Strict, ALargeModelThatIsStoppedWithinTheToleranceIsOptimal) {
   const Lp lp = generate(Comm(MPI_COMM_SELF), "energy", 30000, 1).lp;
-  Options options = options_of({{"tol", "1e-3"}});
+  // With blocks it would end while it still gets the closer look that small models do.
+  Options options = options_of({{"tol", "1e-3"}, {"preconditioner", "diagonal"}});
   const Result whole = solve_whole(world(), lp, options);
   ASSERT_EQ(whole.status, Status::optimal);
   const Result stopped =
