@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numeric>
 #include <utility>
 
 #include "blocks/dissection.h"
+#include "blocks/short_columns.h"
+#include "parallel/vector_loops.h"
 
 namespace aapdlp {
 namespace {
@@ -22,9 +25,16 @@ void for_each_pair(const SparseRows& pieces, Index first, Index end, Visit visit
 
 }  // namespace
 
-std::optional<float> scale_of_pivot(double pivot) {
-  const auto scale = static_cast<float>(1 / std::sqrt(pivot));
-  return std::isnormal(scale) ? std::optional(scale) : std::nullopt;
+bool scales_of_pivots(std::span<const double> pivots, std::span<float> scales) {
+  const auto [out_of_range] =
+      sums_over(0, pivots.size(), [pivot = pivots.data(), to = scales.data()](std::size_t i) {
+        using Limits = std::numeric_limits<float>;
+        const double scale = 1 / std::sqrt(pivot[i]);
+        const bool fits = scale >= Limits::min() && scale <= Limits::max();
+        to[i] = static_cast<float>(fits ? scale : 1);
+        return std::array{fits ? 0.0 : 1.0};
+      });
+  return out_of_range == 0;
 }
 
 BlockFactor::BlockFactor(std::vector<Index> rows, std::vector<int> allowances,
@@ -67,12 +77,13 @@ BlockFactor::BlockFactor(std::vector<Index> rows, std::vector<int> allowances,
       }
       slots_[pairs[at].number] = slot;
     }
-    matrix_.start.push_back(static_cast<int>(index.size()));
+    matrix_.end_column();
   }
+  index.shrink_to_fit();
+  matrix_.start.shrink_to_fit();
 }
 
-bool BlockFactor::factorise(std::span<const double> weights, std::span<const double> diagonal,
-                            std::span<const double> units, std::span<float> scale) {
+void BlockFactor::assemble(std::span<const double> weights, std::span<const double> units) {
   matrix_.value.assign(matrix_.index.size(), 0);
   const auto in_units = [&](std::int64_t at) {
     return pieces_.value[at] * units[pieces_.index[at]];
@@ -81,30 +92,65 @@ bool BlockFactor::factorise(std::span<const double> weights, std::span<const dou
                 [&, slot = slots_.data()](Index piece, std::int64_t a, std::int64_t b) mutable {
                   matrix_.value[*slot++] += weights[piece] * in_units(a) * in_units(b);
                 });
-  std::vector<double> pivots(rows_.size());
-  std::ranges::transform(rows_, pivots.begin(),
-                         [&](Index row) { return diagonal[row] * units[row] * units[row]; });
-  std::optional<LowerTriangle> factor = incomplete_cholesky(matrix_, pivots, allowances_);
+}
+
+bool BlockFactor::factorise(std::span<const double> weights, std::span<const double> diagonal,
+                            std::span<const double> units, std::span<float> scale) {
+  const std::size_t size = rows_.size();
+  Buffer<double> unit(size);
+  Buffer<double> pivots(size);
+  for (std::size_t k = 0; k < size; ++k) {
+    unit[k] = units[rows_[k]];
+    pivots[k] = diagonal[rows_[k]] * unit[k] * unit[k];
+  }
+  assemble(weights, units);
+  std::optional<PartialFactor> partial = eliminate_short_columns(matrix_, pivots, allowances_);
   matrix_.value = std::vector<double>();
-  if (!factor) return false;
+  if (!partial) return false;
+  const std::vector<int>& top = partial->top;
+  std::vector<double> top_diagonal(top.size());
+  std::ranges::transform(top, top_diagonal.begin(), [&](int k) { return pivots[k]; });
 
   // L is scaled by S as it was rounded, so that this rounding changes only the pivots.
-  std::vector<double>& roots = pivots;
-  for (std::size_t k = 0; k < rows_.size(); ++k) {
-    const double unit = units[rows_[k]];
-    const std::optional<float> of_row = scale_of_pivot(pivots[k] / (unit * unit));
-    if (!of_row) return false;
-    scale[rows_[k]] = *of_row;
-    roots[k] = *of_row / unit;
+  Buffer<float> scales(size);
+  for_each_index(0, size, [pivot = pivots.data(), of = unit.data()](std::size_t k) {
+    pivot[k] /= of[k] * of[k];
+  });
+  if (!scales_of_pivots(pivots, scales)) return false;
+  Buffer<double>& roots = pivots;
+  for (std::size_t k = 0; k < size; ++k) {
+    scale[rows_[k]] = scales[k];
+    roots[k] = scales[k] / unit[k];
   }
-  for (int column = 0; column < factor->columns(); ++column) {
-    const double inverse = 1 / roots[column];
-    for (int at = factor->start[column]; at < factor->start[column + 1]; ++at) {
-      factor->value[at] *= roots[factor->index[at]] * inverse;
-    }
-  }
-  lower_.assign(*factor, rows_);
+  flat_.assign(std::exchange(partial->lower, {}), roots, rows_);
+  top_rows_.resize(top.size());
+  std::ranges::transform(top, top_rows_.begin(), [&](int k) {
+    return TopRow{rows_[k], 1 / roots[k]};
+  });
+  if (!top_.factorise(partial->complement, std::move(top_diagonal), partial->allowances))
+    return false;
+  top_vector_.assign(top_.padded_size(), 0);
   return true;
+}
+
+void BlockFactor::solve(double* vector) {
+  flat_.solve(vector);
+  double* const top = top_vector_.data();
+  for (std::size_t k = 0; const auto& [row, to_units] : top_rows_)
+    top[k++] = vector[row] * to_units;
+  top_.solve(top);
+  for (std::size_t k = 0; const auto& [row, to_units] : top_rows_)
+    vector[row] = top[k++] * to_units;
+  flat_.solve_transposed(vector);
+}
+
+void BlockFactor::multiply_transposed(double* vector) {
+  flat_.multiply_transposed(vector);
+  double* const top = top_vector_.data();
+  for (std::size_t k = 0; const auto& [row, to_units] : top_rows_)
+    top[k++] = vector[row] / to_units;
+  top_.multiply_transposed(top);
+  for (std::size_t k = 0; const TopRow& of_top : top_rows_) vector[of_top.row] = top[k++];
 }
 
 }  // namespace aapdlp

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <optional>
 #include <span>
 #include <vector>
 
-#include "blocks/triangular.h"
+#include "blocks/flat_triangle.h"
+#include "blocks/panel_factor.h"
 #include "model/sparse.h"
 
 namespace aapdlp {
@@ -25,20 +25,34 @@ class BlockFactor {
   [[nodiscard]] bool factorise(std::span<const double> weights, std::span<const double> diagonal,
                                std::span<const double> units, std::span<float> scale);
 
-  [[nodiscard]] UnitTriangular& lower() { return lower_; }
-  [[nodiscard]] const UnitTriangular& lower() const { return lower_; }
+  void solve(double* vector);                ///< v <- (L L')^-1 v
+  void multiply_transposed(double* vector);  ///< v <- L'v
+
+  /// The entries of L.
+  [[nodiscard]] std::size_t size() const { return flat_.size() + top_.size(); }
 
  private:
+  /// A row of the top, which works on a compact copy of its rows and in the units of their duals.
+  struct TopRow {
+    Index row;
+    double to_units;
+  };
+
+  void assemble(std::span<const double> weights, std::span<const double> units);
+
   std::vector<Index> rows_;
   std::vector<int> allowances_;
   const SparseRows& pieces_;
   Index first_piece_, end_piece_;
   LowerTriangle matrix_;    // has values only while it is factorised
   std::vector<int> slots_;  // in the matrix, of each pair of entries of each piece
-  UnitTriangular lower_;
+  FlatTriangle flat_;
+  PanelFactor top_;
+  std::vector<TopRow> top_rows_;
+  std::vector<double> top_vector_;
 };
 
-/// 1 / sqrt(pivot), or nothing if single precision cannot hold it.
-[[nodiscard]] std::optional<float> scale_of_pivot(double pivot);
+/// scales = 1 / sqrt(pivots). False if single precision cannot hold one.
+[[nodiscard]] bool scales_of_pivots(std::span<const double> pivots, std::span<float> scales);
 
 }  // namespace aapdlp

@@ -94,6 +94,7 @@ BlockMetric::BlockMetric(const SparseRows& columns, std::span<const Index> row_l
     // The factor's entries are counted in an int.
     const std::int64_t most = std::numeric_limits<int>::max() / std::ssize(blocks[block]);
     std::vector<int> allowances;
+    allowances.reserve(blocks[block].size());
     for (const Index row : blocks[block])
       allowances.push_back(
           static_cast<int>(std::min(std::int64_t{budget.fill} * row_lengths[row], most)));
@@ -109,28 +110,24 @@ bool BlockMetric::factorise(std::span<const double> weights, std::span<double> d
       diagonal[pieces_.index[at]] += weights[piece] * pieces_.value[at] * pieces_.value[at];
     }
   }
-  for (std::size_t row = 0; row < diagonal.size(); ++row) {
-    const std::optional<float> if_alone = scale_of_pivot(diagonal[row] *= 1 + regularisation);
-    if (!if_alone) return false;
-    scale_[row] = *if_alone;
-  }
+  for (double& entry : diagonal) entry *= 1 + regularisation;
+  if (!scales_of_pivots(diagonal, scale_)) return false;  // for the rows that are in no block
   return std::ranges::all_of(blocks_, [&](BlockFactor& block) {
     return block.factorise(weights, diagonal, units, scale_);
   });
 }
 
 void BlockMetric::solve(double* vector) {
-  for (BlockFactor& block : blocks_) block.lower().solve_both(vector);
+  for (BlockFactor& block : blocks_) block.solve(vector);
 }
 
-void BlockMetric::multiply_transposed(double* vector) const {
-  for (const BlockFactor& block : blocks_) block.lower().multiply_transposed(vector);
+void BlockMetric::multiply_transposed(double* vector) {
+  for (BlockFactor& block : blocks_) block.multiply_transposed(vector);
 }
 
 std::int64_t BlockMetric::fill() const {
   std::int64_t entries = 0;
-  for (const BlockFactor& block : blocks_)
-    entries += static_cast<std::int64_t>(block.lower().size());
+  for (const BlockFactor& block : blocks_) entries += static_cast<std::int64_t>(block.size());
   return entries;
 }
 

@@ -19,7 +19,7 @@ struct BlockBudget {
 ///
 ///     M = diag(d) + sum of w_p a_p a_p' = S^-1 L L' S^-1,
 ///
-/// with L unit lower triangular and S diagonal. A *piece* a_p is what one column of K has in one
+/// with L lower triangular and S diagonal. A *piece* a_p is what one column of K has in one
 /// block, if that is two entries or more. Nothing here communicates.
 class BlockMetric {
  public:
@@ -44,7 +44,7 @@ class BlockMetric {
   /// v <- (L L')^-1 v, so that M^-1 b is S solve(S b).
   void solve(double* vector);
   /// v <- L'v, so that |b|_M is the length of L' S^-1 b.
-  void multiply_transposed(double* vector) const;
+  void multiply_transposed(double* vector);
 
   [[nodiscard]] std::int64_t blocks() const { return std::ssize(blocks_); }
   /// The entries of L.

@@ -1,10 +1,20 @@
 #pragma once
 
-#include <optional>
-#include <span>
 #include <vector>
 
+// A symmetric positive definite A is factorised, without pivoting, as L D L' = A + E with E
+// positive semidefinite. An entry s that is dropped from position (i, j) is added, as |s|, to the
+// diagonal in both i and j (Ajiz and Jennings' correction). A step that is safe with A is then safe
+// with the factor, whatever was dropped. It takes two stages:
+//
+//     short_columns   eliminates the columns with few entries, one by one
+//     panel_factor    factorises what is left, the *top*, four columns at a time
+
 namespace aapdlp {
+
+/// Smaller entries are dropped. A is in the units of the expected moves, in which a typical column
+/// of K adds about 1 to it.
+inline constexpr double least_factor_entry = 2e-3;
 
 /// The entries below the diagonal of a square matrix, by columns.
 struct LowerTriangle {
@@ -13,18 +23,7 @@ struct LowerTriangle {
   std::vector<double> value;
 
   [[nodiscard]] int columns() const { return static_cast<int>(start.size() - 1); }
+  void end_column() { start.push_back(static_cast<int>(index.size())); }
 };
-
-/// Factorises a symmetric positive definite A, without pivoting, as L D L' = A + E with E positive
-/// semidefinite. An entry s that is dropped from position (i, j) is added, as |s|, to the diagonal
-/// in both i and j (Ajiz and Jennings' correction). A step that is safe with A is then safe with
-/// the factor, whatever was dropped.
-///
-/// Small entries are dropped, and more if the budget requires: the first k columns of L have no
-/// more entries than the first k `allowances` add up to. `diagonal` is A's, and becomes D. Returns
-/// L, or nothing if rounding leaves a pivot that is not positive.
-[[nodiscard]] std::optional<LowerTriangle> incomplete_cholesky(const LowerTriangle& matrix,
-                                                               std::span<double> diagonal,
-                                                               std::span<const int> allowances);
 
 }  // namespace aapdlp

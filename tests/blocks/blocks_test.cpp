@@ -81,6 +81,29 @@ TEST(BlockMetric, IsExactWhenNothingNeedBeDropped) {
   }
 }
 
+// The top has long and short panels, rows that are far apart, and a last panel that is not full.
+TEST(BlockMetric, SolvesALargeGridInPanels) {
+  constexpr Index side = 151;
+  constexpr Index rows = side * side;
+  const SparseRows columns = grid_columns(side, side);
+  BlockMetric metric(columns, std::vector<Index>(rows, 4), {}, {rows, 16});
+  std::vector<double> diagonal(rows, 0.5);
+  ASSERT_TRUE(metric.factorise(std::vector<double>(columns.rows(), 1), diagonal,
+                               std::vector<double>(rows, 1e6)));
+  const Eigen::VectorXd expected = Eigen::VectorXd::LinSpaced(rows, 0, 900).array().sin();
+  Eigen::VectorXd found = 0.5 * expected;
+  for (std::size_t at = 0; at < columns.index.size(); at += 2) {
+    const double flow = expected[columns.index[at]] - expected[columns.index[at + 1]];
+    found[columns.index[at]] += flow;
+    found[columns.index[at + 1]] -= flow;
+  }
+  const Eigen::ArrayXd scale =
+      Eigen::Map<const Eigen::ArrayXf>(metric.scale(), rows).cast<double>();
+  found.array() *= scale;
+  metric.solve(found.data());
+  EXPECT_LT((found.array() * scale - expected.array()).abs().maxCoeff(), 1e-5);
+}
+
 TEST(BlockMetric, StaysSafeAndWithinItsBudgetWhateverIsDropped) {
   for (unsigned seed = 0; seed < 6; ++seed) {
     std::mt19937 random(seed);
@@ -97,7 +120,7 @@ TEST(BlockMetric, StaysSafeAndWithinItsBudgetWhateverIsDropped) {
 
 TEST(BlockMetric, MeasuresLengthsInTheMetricThatItInverts) {
   std::mt19937 random(2);
-  const Factorised factorised(random_columns(60, random), 60, {25, 8}, 1);
+  Factorised factorised(random_columns(60, random), 60, {25, 8}, 1);
   EXPECT_GE(factorised.metric.blocks(), 3);
   const Eigen::VectorXd residual = Eigen::VectorXd::LinSpaced(60, -1, 2);
   const Eigen::VectorXd step = factorised.inverse * residual;
