@@ -4,13 +4,13 @@
 #include <vector>
 
 #include "partition/graph_blocks.h"
-#include "problem/problem.h"
+#include "partition/vertices.h"
 
 // The bipartite graph of a matrix, and the libraries that can cut it. Every call is collective.
 
 namespace aapdlp {
 
-/// A rank's vertices, which are its columns and then its rows, with global neighbours.
+/// A rank's vertices, with global neighbours.
 struct Graph {
   Comm comm;
   std::int64_t vertices = 0;  ///< on all ranks
@@ -20,8 +20,7 @@ struct Graph {
   bool has_edge_weights = false;
 };
 
-/// Rows and columns longer than `longest` are left without edges.
-[[nodiscard]] Graph graph_of(const Problem& problem, Index longest, CutCost cost);
+[[nodiscard]] Graph graph_of(const Problem& problem, const Vertices& vertices, CutCost cost);
 
 // Each gives every vertex's block, or nothing if this build lacks the library.
 

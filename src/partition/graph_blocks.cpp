@@ -11,12 +11,17 @@ std::optional<std::vector<int>> graph_blocks(const Problem& problem, int blocks,
   // Partitioners count the vertices and the edges of the whole graph in their index type.
   const std::int64_t size =
       2 * problem.nonzeros() + problem.rows().total() + problem.columns().total();
-  if (size > std::numeric_limits<Index>::max() || problem.comm().any(problem.layout().size() == 0))
-    return std::nullopt;
-  Graph graph = graph_of(problem, longest, cost);
-  if (!problem.comm().any(!graph.neighbours.empty())) return std::nullopt;
-  if (auto block_of = petsc_blocks(graph, blocks)) return block_of;
-  return scotch_blocks(graph, blocks);
+  if (size > std::numeric_limits<Index>::max()) return std::nullopt;
+  const Vertices vertices(problem, longest);
+  Graph graph = graph_of(problem, vertices, cost);
+  const Comm& comm = problem.comm();
+  if (comm.any(graph.weights.empty())) return std::nullopt;
+  return_freed_memory(problem.k().local_nonzeros());
+  std::optional<std::vector<int>> block_of = petsc_blocks(graph, blocks);
+  if (!block_of) block_of = scotch_blocks(graph, blocks);
+  if (!block_of) return std::nullopt;
+  return_freed_memory(problem.k().local_nonzeros());
+  return vertices.expand(*block_of);
 }
 
 }  // namespace aapdlp

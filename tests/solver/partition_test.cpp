@@ -76,8 +76,30 @@ TEST_F(Partitioned, CanComeFromPetscsMatPartitioning) {
   const auto block_of = graph_blocks(Problem(world(), slice_of(world(), lp)), 6, 50);
   check_petsc(PetscOptionsClearValue(nullptr, "-mat_partitioning_type"));
   ASSERT_TRUE(block_of);
-  EXPECT_TRUE(std::ranges::is_sorted(*block_of));
-  EXPECT_EQ(world().reduced(std::int64_t{block_of->back()}, Reduce::max), 5);
+  EXPECT_TRUE(std::ranges::is_sorted(world().allgather(block_of->front())));
+  EXPECT_EQ(world().reduced(std::int64_t{std::ranges::max(*block_of)}, Reduce::max), 5);
+  EXPECT_TRUE(
+      world().any(block_of != graph_blocks(Problem(world(), slice_of(world(), lp)), 6, 50)));
+}
+
+// Every row and column is a leaf or has only leaves, so the graph has no edge.
+TEST_F(Partitioned, KeepsEachLeafWithItsNeighbour) {
+  constexpr Index stars = 300;
+  Lp forest;
+  forest.cost = forest.lower = forest.upper = std::vector<double>(std::size_t{2} * stars);
+  forest.row_lower = forest.row_upper = forest.cost;
+  for (Index row = 0; row < 2 * stars; ++row) {
+    forest.matrix.add(row % stars, 1);
+    if (row < stars) forest.matrix.add(stars + row, 1);
+    forest.matrix.end_row();
+  }
+  const Problem problem(world(), slice_of(world(), forest));
+  const Partition partition = choose_partition(problem, {"graph"});
+  const Extraction whole = extract(problem, nullptr);
+  const Assignment assignment = assign(problem, whole, partition, world().size());
+  EXPECT_LE(values_sent(problem, whole, assignment), 2 * world().size());
+  const auto on_last = std::ranges::count(assignment.owners[1], world().size() - 1, &Owner::rank);
+  EXPECT_GT(world().reduced(on_last, Reduce::sum), stars / world().size());
 }
 
 TEST_F(Partitioned, ResumesToTheSameBitsAndOnAnotherRankCount) {
