@@ -12,6 +12,7 @@
 #include "api/model_access.h"
 #include "arrays.h"
 #include "cli/launcher.h"
+#include "model/dense_rows.h"
 #include "mpi_start.h"
 #include "solving.h"
 
@@ -66,6 +67,7 @@ nb::tuple read_model_file(nb::handle path, MpsFormat format, std::optional<int> 
   const std::string name = bytes_of(path);
   Model model = without_gil([&] { return Model::from_file(comm, name, format); });
   Lp lp = ModelAccess::take_numbers(model);
+  if (!lp.dense.rows.empty()) lp.matrix = whole_rows(ModelAccess::comm(model), lp);
   lp.column_names = ModelAccess::lp(model).column_names;
   lp.row_names = ModelAccess::lp(model).row_names;
   return nb::make_tuple(fields_of(std::move(lp)), model.first_column(), model.columns(),

@@ -22,7 +22,7 @@ bool is_hdf5_path(const std::string& path) { return has_extension(path, {".h5", 
 
 /// The model itself if rank 0 holds it whole, or else a gathered copy that `holder` keeps.
 const Lp& on_root(const Comm& comm, const Lp& lp, bool with_matrix, std::optional<Lp>& holder) {
-  if (!comm.any(!comm.is_root() && lp.local_rows() + lp.local_columns() > 0)) return lp;
+  if (is_whole_on_root(comm, lp)) return lp;
   if (with_matrix) return holder.emplace(gather_to_root(comm, lp));
   SparseRows empty_rows;
   empty_rows.start.assign(lp.row_lower.size() + 1, 0);

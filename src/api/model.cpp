@@ -56,7 +56,8 @@ Lp ModelAccess::take_numbers(Model& model) {
           take(lp.row_upper),
           take(lp.matrix),
           {},
-          {}};
+          {},
+          take(lp.dense)};
 }
 
 void ModelAccess::restore_shape(Model& model) {

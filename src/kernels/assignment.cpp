@@ -8,20 +8,30 @@
 namespace aapdlp {
 namespace {
 
+/// Joins what the parts of dense rows have gathered to their rows, and leaves one value for each
+/// item.
+template <class T, class Join>
+void return_dense_parts(const Extraction& part, std::vector<T>& by_row, Join join) {
+  const std::size_t items = part.sides[1].items.size();
+  if (part.dense_rows) part.dense_rows->give_back(by_row.data() + items, by_row.data(), join);
+  by_row.resize(items);
+}
+
 /// An item's entries, or its partial sums if it is split; its update; and the entries that it adds
 /// to the partial sums of its split neighbours.
 std::array<std::vector<std::int64_t>, 2> work_of_items(const Problem& problem,
                                                        const Extraction& part,
                                                        const Assignment& assignment) {
-  const std::vector<Owner> columns = ghosted_owners(problem, part, assignment);
+  const EntryOwners owners(problem, part, assignment);
   std::array<std::vector<std::int64_t>, 2> work;
-  work[0].resize(columns.size());
-  work[1].resize(part.sides[1].items.size());
+  work[0].resize(problem.k().ghosted_size());
+  work[1].resize(part.rows.start.size() - 1);
   for_each_entry(part, [&](Index row, Index local, double) {
-    work[0][local] += assignment.owners[1][row].is_split;
-    work[1][row] += columns[local].is_split;
+    work[0][local] += owners.row(row).is_split;
+    work[1][row] += owners.column(local).is_split;
   });
   problem.k().return_ghosts(work[0]);
+  return_dense_parts(part, work[1], std::plus<>());
   const Buffer<Index>& kept = part.sides[0].items;
   for (std::size_t item = 0; item < kept.size(); ++item) work[0][item] = work[0][kept[item]];
   work[0].resize(kept.size());
@@ -106,30 +116,33 @@ Assignment assign(const Problem& problem, const Extraction& part, const Partitio
   return assignment;
 }
 
-std::vector<Owner> ghosted_owners(const Problem& problem, const Extraction& part,
-                                  const Assignment& assignment) {
-  std::vector<Owner> owners(problem.k().ghosted_size());
+EntryOwners::EntryOwners(const Problem& problem, const Extraction& part,
+                         const Assignment& assignment)
+    : rows_(assignment.owners[1]),
+      columns_(problem.k().ghosted_size()),
+      dense_rows_(part.rows.start.size() - 1 - rows_.size()) {
   const Buffer<Index>& columns = part.sides[0].items;
   for (std::size_t item = 0; item < columns.size(); ++item)
-    owners[columns[item]] = assignment.owners[0][item];
-  problem.k().fetch_ghosts(owners);
-  return owners;
+    columns_[columns[item]] = assignment.owners[0][item];
+  problem.k().fetch_ghosts(columns_);
+  if (part.dense_rows) part.dense_rows->fetch(rows_.data(), dense_rows_.data());
 }
 
 std::array<std::vector<Connectivity>, 2> connectivity(const Problem& problem,
                                                       const Extraction& part,
                                                       const Assignment& assignment) {
-  const std::vector<Owner> columns = ghosted_owners(problem, part, assignment);
+  const EntryOwners owners(problem, part, assignment);
   std::array<std::vector<Connectivity>, 2> result;
   for (const int side : {0, 1}) result[side].resize(assignment.owners[side].size());
   for (int first_rank = 0; first_rank < assignment.parts; first_rank += 64) {
-    std::vector<RankSets> of_columns(columns.size());
-    std::vector<RankSets> of_rows(result[1].size());
+    std::vector<RankSets> of_columns(problem.k().ghosted_size());
+    std::vector<RankSets> of_rows(part.rows.start.size() - 1);
     for_each_entry(part, [&](Index row, Index local, double) {
-      of_columns[local].add(assignment.owners[1][row], first_rank);
-      of_rows[row].add(columns[local], first_rank);
+      of_columns[local].add(owners.row(row), first_rank);
+      of_rows[row].add(owners.column(local), first_rank);
     });
     problem.k().return_ghosts(of_columns, std::bit_or<>());
+    return_dense_parts(part, of_rows, std::bit_or<>());
     for (const int side : {0, 1}) {
       for (std::size_t item = 0; item < result[side].size(); ++item) {
         const RankSets& sets = side == 0 ? of_columns[part.sides[0].items[item]] : of_rows[item];

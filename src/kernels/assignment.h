@@ -37,20 +37,32 @@ struct Assignment {
 [[nodiscard]] Assignment assign(const Problem& problem, const Extraction& part,
                                 const Partition& partition, int parts);
 
-/// Calls `visit(row, local, value)` for each entry. `row` counts the Extraction's rows, and `local`
-/// indexes the Problem's ghosted vectors.
+/// Calls `visit(row, local, value)` for each entry. `row` counts the Extraction's rows and then the
+/// parts of its dense ones, and `local` indexes the Problem's ghosted vectors.
 template <class Visit>
 void for_each_entry(const Extraction& part, Visit visit) {
-  for (Index row = 0; row < std::ssize(part.sides[1].items); ++row) {
+  for (Index row = 0; row + 1 < std::ssize(part.rows.start); ++row) {
     for (std::int64_t at = part.rows.start[row]; at < part.rows.start[row + 1]; ++at) {
       visit(row, part.rows.index[at], part.rows.value[at]);
     }
   }
 }
 
-/// The owners of the columns, as a ghosted vector.
-[[nodiscard]] std::vector<Owner> ghosted_owners(const Problem& problem, const Extraction& part,
-                                                const Assignment& assignment);
+/// The owners of each entry's row and column, by the numbers that `for_each_entry` gives.
+class EntryOwners {
+ public:
+  /// `assignment` must outlive this.
+  EntryOwners(const Problem& problem, const Extraction& part, const Assignment& assignment);
+
+  [[nodiscard]] const Owner& column(Index local) const { return columns_[local]; }
+  [[nodiscard]] const Owner& row(Index row) const {
+    return row < std::ssize(rows_) ? rows_[row] : dense_rows_[row - rows_.size()];
+  }
+
+ private:
+  const std::vector<Owner>& rows_;
+  std::vector<Owner> columns_, dense_rows_;
+};
 
 /// The ranks that own the neighbours of a row or column.
 struct Connectivity {

@@ -1,6 +1,7 @@
 #include "kernels/extraction.h"
 
 #include <algorithm>
+#include <map>
 #include <vector>
 
 #include "parallel/vector_loops.h"
@@ -49,60 +50,116 @@ std::vector<std::uint8_t> fates_of_columns(const Matrix& k, const Restriction* r
   return fates;
 }
 
+/// Copies the entries of rows that are in the kept columns.
+class RowCopier {
+ public:
+  struct Totals {
+    Index length = 0;
+    double frozen_activity = 0;
+  };
+
+  RowCopier(const Problem& problem, const Restriction* restriction, RowBuffers& rows)
+      : k_(problem.k()),
+        fates_(fates_of_columns(k_, restriction)),
+        shifts_(problem.comm().any(std::ranges::count(fates_, moved_into_bounds) > 0)),
+        x_(shifts_ ? k_.ghosted(restriction->frozen.x()) : std::vector<double>()),
+        rows_(rows) {
+    rows.index.resize(k_.local_nonzeros() + 1);  // pages that stay untouched cost nothing
+    rows.value.resize(rows.index.size());
+  }
+
+  /// Whether a frozen column, on any rank, is not at zero.
+  [[nodiscard]] bool shifts() const { return shifts_; }
+
+  /// Writes the row's entries from `first` on.
+  [[gnu::always_inline]] Totals copy(Index row, std::int64_t first) {
+    const std::uint8_t* const fate = fates_.data();
+    Index* const index = rows_.index.data() + first;
+    double* const values = rows_.value.data() + first;
+    Totals totals;
+    unsigned met = 0;
+    k_.for_each_entry(row, [&](Index local, double value) {
+      const unsigned its_fate = fate[local];
+      index[totals.length] = local;
+      values[totals.length] = value;
+      totals.length += static_cast<Index>(its_fate & kept);
+      met |= its_fate;
+    });
+    if ((met & moved_into_bounds) == 0) return totals;
+    k_.for_each_entry(row, [&](Index local, double value) {
+      totals.frozen_activity += value * x_[local] * (fate[local] >> 1U);
+    });
+    return totals;
+  }
+
+ private:
+  const Matrix& k_;
+  std::vector<std::uint8_t> fates_;
+  bool shifts_;
+  std::vector<double> x_;
+  RowBuffers& rows_;
+};
+
+/// Appends the parts of the dense rows that are among the items.
+void extract_dense_parts(const Problem& problem, RowCopier& copier, Extraction& result) {
+  constexpr Index left_out = -1;
+  const Buffer<Index>& items = result.sides[1].items;
+  const Split split(problem.comm(), items.size());
+  std::vector<Index> item_of_row(problem.k().local_rows(), left_out);
+  for (Index item = 0; item < std::ssize(items); ++item)
+    item_of_row[items[item]] = static_cast<Index>(split.first() + item);
+  std::vector<Index> wanted;
+  Buffer<std::int64_t>& start = result.rows.start;
+  problem.k().for_each_dense_part(item_of_row.data(), [&](Index part, Index item) {
+    if (item == left_out) return;
+    wanted.push_back(item);
+    start.push_back(start.back() + copier.copy(part, start.back()).length);
+  });
+  result.dense_rows.emplace(problem.comm(), split, wanted);
+}
+
 void extract_rows(const Problem& problem, const Restriction* restriction, Extraction& result) {
   const Matrix& k = problem.k();
-  const std::vector<std::uint8_t> fates = fates_of_columns(k, restriction);
-  const std::uint8_t* const fate = fates.data();
-  const bool shifts = problem.comm().any(std::ranges::count(fates, moved_into_bounds) > 0);
-  const std::vector<double> x = shifts ? k.ghosted(restriction->frozen.x()) : std::vector<double>();
+  RowBuffers& rows = result.rows;
+  RowCopier copier(problem, restriction, rows);
+  std::map<Index, RowCopier::Totals> of_dense;
+  k.collect_dense_parts([&](Index part) { return copier.copy(part, 0); },
+                        [&](Index row, const RowCopier::Totals& of_part) {
+                          of_dense[row].length += of_part.length;
+                          of_dense[row].frozen_activity += of_part.frozen_activity;
+                        });
+
   const WorkingSetStatus* const status =
       restriction != nullptr ? restriction->status.data() + k.local_columns() : nullptr;
-
   auto& [items, lengths, traits] = result.sides[1];
   items = select(k.local_rows(), [&](Index row) {
     return status == nullptr || status[row] != WorkingSetStatus::frozen;
   });
-  RowBuffers& rows = result.rows;
-  rows.index.resize(k.local_nonzeros() + 1);  // pages that stay untouched cost nothing
-  rows.value.resize(rows.index.size());
   rows.start.resize(items.size() + 1);
   lengths.resize(items.size());
+  const bool shifts = copier.shifts();
   if (shifts) result.frozen_activity.resize(items.size());
-
-  Index* const index = rows.index.data();
-  double* const values = rows.value.data();
-  std::size_t entries = rows.start[0] = 0;
+  std::int64_t entries = rows.start[0] = 0;
   std::size_t kept_rows = 0;
   for (const Index row : items) {
-    const std::size_t first = entries;
-    unsigned met = 0;
-    k.for_each_entry(row, [&](Index local, double value) {
-      const unsigned its_fate = fate[local];
-      index[entries] = local;
-      values[entries] = value;
-      entries += its_fate & kept;
-      met |= its_fate;
-    });
-    if (shifts) {
-      double sum = 0;
-      if ((met & moved_into_bounds) != 0) {
-        k.for_each_entry(
-            row, [&](Index local, double value) { sum += value * x[local] * (fate[local] >> 1U); });
-      }
-      result.frozen_activity[kept_rows] = sum;
-    }
+    RowCopier::Totals totals = copier.copy(row, entries);
+    entries += totals.length;
+    if (!of_dense.empty() && of_dense.contains(row)) totals = of_dense[row];
+    if (shifts) result.frozen_activity[kept_rows] = totals.frozen_activity;
     items[kept_rows] = row;
-    lengths[kept_rows] = static_cast<Index>(entries - first);
-    rows.start[kept_rows + 1] = static_cast<std::int64_t>(entries);
-    kept_rows += status == nullptr || (entries > first) | (status[row] == WorkingSetStatus::active);
+    lengths[kept_rows] = totals.length;
+    rows.start[kept_rows + 1] = entries;
+    kept_rows +=
+        status == nullptr || (totals.length > 0) | (status[row] == WorkingSetStatus::active);
   }
   items.resize(kept_rows);
   lengths.resize(kept_rows);
   rows.start.resize(kept_rows + 1);
-  rows.index.resize(entries);
-  rows.value.resize(entries);
   if (shifts) result.frozen_activity.resize(kept_rows);
   set_traits(status, result.sides[1]);
+  if (k.has_dense_rows()) extract_dense_parts(problem, copier, result);
+  rows.index.resize(rows.start.back());
+  rows.value.resize(rows.start.back());
 }
 
 void find_columns(const Problem& problem, const Restriction* restriction, Extraction& result) {
@@ -144,11 +201,11 @@ void mark_coupled(const LpVectors& vectors, Extraction::Side& rows) {
 
 }  // namespace
 
-Extraction extract(const Problem& problem, const Restriction* restriction, bool coupled) {
+Extraction extract(const Problem& problem, const Restriction* restriction, bool with_blocks) {
   Extraction result;
   extract_rows(problem, restriction, result);
   find_columns(problem, restriction, result);
-  if (coupled) mark_coupled(problem.vectors(), result.sides[1]);
+  if (with_blocks) mark_coupled(problem.vectors(), result.sides[1]);
   return result;
 }
 

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 
 #include "kernels/pdhg_map.h"
 #include "kernels/sell_draft.h"
@@ -19,15 +20,18 @@ struct Extraction {
   };
 
   std::array<Side, 2> sides;  ///< the columns, then the rows
-  RowBuffers rows;            ///< with local indices into the Problem's ghosted vectors
+  /// With local indices into the Problem's ghosted vectors. As there, a dense row is empty, and the
+  /// parts of those that take part follow the other rows.
+  RowBuffers rows;
+  std::optional<Ghosts> dense_rows;  ///< the items of those parts; none if the Problem has none
 
   double frozen_cost = 0;          ///< c'x over the columns that are left out, on all ranks
   Buffer<double> frozen_activity;  ///< their Kx in each row; empty on all ranks if x is zero
 };
 
-/// A null restriction means the whole model. If rows are to be `coupled`, all are that have an
-/// entry and a bound. Collective.
+/// A null restriction means the whole model. `with_blocks` marks each row that has an entry and a
+/// bound as coupled. Collective.
 [[nodiscard]] Extraction extract(const Problem& problem, const Restriction* restriction,
-                                 bool coupled = false);
+                                 bool with_blocks = false);
 
 }  // namespace aapdlp

@@ -34,6 +34,7 @@ double MatMultMap::step_unless_at(const Point* anchor, const Point& z, Point& ne
   const std::size_t size = vectors_.layout.size();
 
   aapdlp::multiply(k_transposed_.get(), z.y_vec(), products.x_vec());
+  problem_.k().add_dense_transposed(z.y(), products.x());
 #pragma omp simd
   for (std::size_t j = 0; j < columns; ++j) {
     const double x =
@@ -42,7 +43,7 @@ double MatMultMap::step_unless_at(const Point* anchor, const Point& z, Point& ne
     next[j] = stays(j) ? z[j] : x;
     reflected_[j] = next[j] + (next[j] - z[j]);
   }
-  problem_.k().multiply(reflected_.x_vec(), products.y_vec());
+  problem_.k().multiply(reflected_, products);
 #pragma omp simd
   for (std::size_t i = columns; i < size; ++i) {
     const double y = dual_step(z[i], steps.dual * vectors_.preconditioner[i], products[i],

@@ -59,7 +59,8 @@ Partition choose_partition(const Problem& problem, const PartitionSettings& sett
   for (const Index length : problem.lengths()) longest = std::max(longest, length);
   longest = static_cast<Index>(problem.comm().reduced(std::int64_t{longest}, Reduce::max));
   const bool has_dense =
-      longest > longest_whole && longest > dense_share * static_cast<double>(work) / parts;
+      problem.k().has_dense_rows() ||
+      (longest > longest_whole && longest > dense_share * static_cast<double>(work) / parts);
 
   const bool is_forced = settings.method == "graph";
   const bool is_spread = settings.across_hosts || problem.comm().size() >= least_ranks_within_host;

@@ -99,11 +99,11 @@ void scatter(const Problem& problem, Extraction part, Assignment assignment, Sub
   }
   result.coupled = arrived[1].order.coupled;
   result.frozen_activity = std::move(arrived[1].frozen_activity);
-  const std::vector<Owner> columns = ghosted_owners(problem, part, assignment);
+  const EntryOwners owners(problem, part, assignment);
   // As `visit(row, column, value)` for K, and the other way round for its transpose, side 0.
   const auto for_each_entry_of = [&](int side, auto visit) {
     for_each_entry(part, [&](Index row, Index local, double value) {
-      const std::array<const Owner*, 2> ends{&columns[local], &assignment.owners[1][row]};
+      const std::array<const Owner*, 2> ends{&owners.column(local), &owners.row(row)};
       visit(*ends[side], *ends[1 - side], value);
     });
   };

@@ -97,7 +97,7 @@ Submatrix repartition(const Problem& problem, Extraction part, const Partition& 
   result.rows_and_columns = sizes[1];
   result.parts = parts_for(work_of(result.nonzeros, result.rows_and_columns), least_work, comm);
   result.frozen_cost = part.frozen_cost;
-  if (result.parts > 1 && !partition.is_plain()) {
+  if ((result.parts > 1 && !partition.is_plain()) || k.has_dense_rows()) {
     Assignment assignment = assign(problem, part, partition, result.parts);
     scatter(problem, std::move(part), std::move(assignment), result);
     return result;

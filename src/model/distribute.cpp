@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "aapdlp/error.h"
+#include "model/dense_rows.h"
 
 namespace aapdlp {
 namespace {
@@ -77,6 +78,15 @@ void check_numbers(Lp& lp, const Shape& shape) {
       }
     }
   }
+  const auto& [rows, parts] = lp.dense;
+  for (Index k = 0; k < parts.rows(); ++k) {
+    for (std::int64_t at = parts.start[k]; at < parts.start[k + 1]; ++at) {
+      if (std::isfinite(parts.value[at])) continue;
+      // Its name is on another rank.
+      throw Error(fmt::format(
+          "row number {}, from 0, has a coefficient that is not a finite number", rows[k]));
+    }
+  }
 }
 
 /// SplitMix64's finaliser. Checkpoints store what it gives, so it must never change.
@@ -94,7 +104,7 @@ std::uint64_t mix(std::uint64_t place, double value) {
 
 Shape shape_of(const Comm& comm, const Lp& lp) {
   return {comm.extent(lp.row_lower.size()), comm.extent(lp.cost.size()),
-          comm.extent(lp.matrix.index.size())};
+          comm.extent(lp.local_nonzeros())};
 }
 
 void validate(const Comm& comm, Lp& lp) {
@@ -108,6 +118,7 @@ void validate(const Comm& comm, Lp& lp) {
     check_lengths(lp);
     check_numbers(lp, shape);
     canonicalise(lp.matrix);
+    canonicalise(lp.dense.parts);
   });
 }
 
@@ -130,9 +141,15 @@ Lp resplit(const Comm& comm, const Lp& lp, std::size_t rows, std::size_t columns
           .upper = by_column.forward(lp.upper),
           .row_lower = by_row.forward(lp.row_lower),
           .row_upper = by_row.forward(lp.row_upper),
-          .matrix = move_rows(lp.matrix, by_row),
+          .matrix = lp.dense.rows.empty() ? move_rows(lp.matrix, by_row)
+                                          : move_rows(whole_rows(comm, lp), by_row),
           .column_names = move_names(comm, lp.column_names, by_column),
           .row_names = move_names(comm, lp.row_names, by_row)};
+}
+
+bool is_whole_on_root(const Comm& comm, const Lp& lp) {
+  return lp.dense.rows.empty() &&
+         !comm.any(!comm.is_root() && lp.local_rows() + lp.local_columns() > 0);
 }
 
 Lp gather_to_root(const Comm& comm, const Lp& lp) {
@@ -155,13 +172,19 @@ std::uint64_t fingerprint(const Comm& comm, const Lp& lp) {
     const std::uint64_t place = mix(2 * (shape.columns.first + j) + 3);
     sum += mix(mix(mix(place, lp.cost[j]), lp.lower[j]), lp.upper[j]);
   }
-  for (Index i = 0; i < lp.local_rows(); ++i) {
-    const std::uint64_t place = mix(2 * (shape.rows.first + i) + 4);
-    sum += mix(mix(place, lp.row_lower[i]), lp.row_upper[i]);
-    for (std::int64_t k = lp.matrix.start[i]; k < lp.matrix.start[i + 1]; ++k) {
-      sum += mix(place + lp.matrix.index[k] + 1, lp.matrix.value[k]);
+  const auto place_of_row = [](std::int64_t row) { return mix(2 * row + 4); };
+  const auto add_entries = [&](const SparseRows& matrix, Index i, std::uint64_t place) {
+    for (std::int64_t k = matrix.start[i]; k < matrix.start[i + 1]; ++k) {
+      sum += mix(place + matrix.index[k] + 1, matrix.value[k]);
     }
+  };
+  for (Index i = 0; i < lp.local_rows(); ++i) {
+    const std::uint64_t place = place_of_row(shape.rows.first + i);
+    sum += mix(mix(place, lp.row_lower[i]), lp.row_upper[i]);
+    add_entries(lp.matrix, i, place);
   }
+  for (Index k = 0; k < lp.dense.parts.rows(); ++k)
+    add_entries(lp.dense.parts, k, place_of_row(lp.dense.rows[k]));
   const std::vector<std::uint64_t> sums = comm.allgather(sum);
   return std::accumulate(sums.begin(), sums.end(), std::uint64_t{0});
 }

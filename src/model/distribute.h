@@ -27,9 +27,11 @@ void validate(const Comm& comm, Lp& lp);
 /// The rows of `matrix`, moved as `rows` moves one item for each of them.
 [[nodiscard]] SparseRows move_rows(const SparseRows& matrix, const Transfer& rows);
 
-/// The same model, names too, with the given number of rows and columns on this rank.
+/// The same model, names too, with whole rows and the given number of rows and columns on this
+/// rank.
 [[nodiscard]] Lp resplit(const Comm& comm, const Lp& lp, std::size_t rows, std::size_t columns);
 
+[[nodiscard]] bool is_whole_on_root(const Comm& comm, const Lp& lp);
 /// The whole model on rank 0, and only its scalars elsewhere.
 [[nodiscard]] Lp gather_to_root(const Comm& comm, const Lp& lp);
 

@@ -32,6 +32,15 @@ struct Names {
   bool operator==(const Names&) const = default;
 };
 
+/// Rows that are too long for one rank. Each rank has the entries in its own columns, and the rank
+/// of such a row has its bounds and its name.
+struct DenseRows {
+  std::vector<Index> rows;  ///< global, ascending, and the same on every rank
+  SparseRows parts;         ///< one for each of them
+
+  bool operator==(const DenseRows&) const = default;
+};
+
 /// One rank's part of the linear program
 ///
 ///     minimise (or maximise)  cost'x + constant
@@ -48,9 +57,13 @@ struct Lp {
   std::vector<double> row_lower, row_upper;
   SparseRows matrix;              ///< this rank's rows; global columns, ascending; no zeros
   Names column_names, row_names;  ///< one for each local column or row, or none on any rank
+  DenseRows dense = {};           ///< these are empty in `matrix`
 
   [[nodiscard]] Index local_rows() const { return static_cast<Index>(row_lower.size()); }
   [[nodiscard]] Index local_columns() const { return static_cast<Index>(cost.size()); }
+  [[nodiscard]] std::size_t local_nonzeros() const {
+    return matrix.index.size() + dense.parts.index.size();
+  }
 
   bool operator==(const Lp&) const = default;
 };

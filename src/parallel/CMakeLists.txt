@@ -1,7 +1,8 @@
 aapdlp_component(parallel
-  SOURCES backoff.cpp comm.cpp index.cpp ordered_reduction.cpp out_of_memory.cpp transfer.cpp)
+  SOURCES backoff.cpp comm.cpp exact_sum.cpp index.cpp memory.cpp ordered_reduction.cpp
+          out_of_memory.cpp transfer.cpp)
 aapdlp_component(petsc
-  SOURCES exchange.cpp halo.cpp memory.cpp node.cpp petsc.cpp point.cpp profile.cpp
+  SOURCES exchange.cpp halo.cpp node.cpp petsc.cpp point.cpp profile.cpp
   USES aapdlp_parallel PkgConfig::PETSC)
 # Loops marked `omp simd` may be reordered to vectorise; this brings in no threads.
 target_compile_options(aapdlp_petsc PUBLIC -fopenmp-simd -fno-trapping-math)

@@ -1,40 +1,28 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstdint>
-#include <span>
 
 #include "parallel/comm.h"
 
 namespace aapdlp {
 
-/// The sum of all ranks' finite terms, with the same bits however they are split. Each term is cut
-/// into integers, down to 2^-90 of the largest, and those add exactly. Collective.
-[[nodiscard]] inline double sum_in_any_split(const Comm& comm, std::span<const double> terms) {
-  constexpr int bits = 30;
-  double largest = 0;
-  for (const double term : terms) largest = std::max(largest, std::abs(term));
-  largest = comm.reduced(largest, Reduce::max);
-  if (!std::isnormal(largest)) return 0;
-  const int exponent = std::ilogb(largest) + 1;
-  std::array<std::int64_t, 3> digits{};
-  for (const double term : terms) {
-    double rest = std::ldexp(term, -exponent);
-    for (std::int64_t& digit : digits) {
-      rest *= 1 << bits;
-      const auto whole = static_cast<std::int64_t>(rest);
-      digit += whole;
-      rest -= static_cast<double>(whole);
-    }
-  }
-  comm.allreduce(digits, Reduce::sum);
-  double sum = 0;
-  for (std::size_t place = digits.size(); place-- > 0;) {
-    sum = std::ldexp(sum + static_cast<double>(digits[place]), -bits);
-  }
-  return std::ldexp(sum, exponent);
-}
+/// A sum of doubles that is not rounded until it is read, so that the order of its terms cannot
+/// matter. It is a fixed-point number over the whole range of a double (Kulisch's accumulator).
+class ExactSum {
+ public:
+  ExactSum& operator+=(double term);
+  ExactSum& operator+=(const ExactSum& other);
+  /// Adds those of the other ranks. Collective.
+  void allreduce(const Comm& comm);
+
+  explicit operator double() const;
+
+ private:
+  static constexpr int digit_bits = 24;  // which leaves room for 2^39 terms without a carry
+
+  std::array<std::int64_t, 2112 / digit_bits + 2> digits_{};
+  double not_finite_ = 0;
+};
 
 }  // namespace aapdlp

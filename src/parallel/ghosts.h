@@ -26,17 +26,21 @@ class Ghosts {
   void fetch(const T* owned, T* ghosts) const {
     std::vector<T> answers(asked_for_.size());
     std::ranges::transform(asked_for_, answers.begin(), [&](Index item) { return owned[item]; });
-    std::ranges::copy(requests_.backward(answers), ghosts);
+    requests_.backward(answers.data(), ghosts);
   }
 
-  /// The other way: joins each ghost to the entry that it stands for, always in the same order.
+  /// The other way: calls `visit(item, ghost)` on the owner of each ghost, always in the same
+  /// order.
+  template <class T, class Visit>
+  void give_back(const T* ghosts, Visit visit) const {
+    std::vector<T> given(asked_for_.size());
+    requests_.forward(ghosts, given.data());
+    for (std::size_t k = 0; k < given.size(); ++k) visit(asked_for_[k], given[k]);
+  }
+  /// Joins each ghost to the entry that it stands for.
   template <class T, class Join>
   void give_back(const T* ghosts, T* owned, Join join) const {
-    const std::vector<T> mine(ghosts, ghosts + requests_.sent());
-    const std::vector<T> given = requests_.forward(mine);
-    for (std::size_t k = 0; k < given.size(); ++k) {
-      owned[asked_for_[k]] = join(owned[asked_for_[k]], given[k]);
-    }
+    give_back(ghosts, [&](Index item, const T& ghost) { owned[item] = join(owned[item], ghost); });
   }
 
  private:

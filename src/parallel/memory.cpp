@@ -26,7 +26,7 @@ void advise_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size
 void prepare_heap() {
 #ifdef __GLIBC__
   constexpr int megabyte = 1 << 20;
-  if (::mallopt(M_MMAP_THRESHOLD, 32 * megabyte) == 0) return;
+  if (::mallopt(M_MMAP_MAX, 0) == 0) return;
   if (::mallopt(M_TRIM_THRESHOLD, 128 * megabyte) == 0) return;
   // Untouched, these blocks cost nothing. The advice stays on the heap when they are freed.
   constexpr std::size_t block_bytes = std::size_t{30} * megabyte;

@@ -12,9 +12,9 @@ inline constexpr std::size_t cache_line_bytes = 64;
 /// Asks for huge pages under a large array: scattered reads otherwise spend their time in the TLB.
 void advise_huge_pages(void* memory, std::size_t bytes);
 
-/// Has malloc keep the first 128 MB that are freed, and asks for huge pages under them. A short
-/// solve otherwise spends a tenth of its time on page faults. It affects the whole process, so only
-/// the program calls it.
+/// Has malloc take even large arrays from its heap and keep 128 MB free at its end, with huge pages
+/// under the start. A solve otherwise spends over a tenth of its time on page faults. It affects
+/// the whole process, so only the program calls it.
 void prepare_heap();
 
 /// Hands freed heap pages back to the system, if a matrix of this many local nonzeros makes them

@@ -39,6 +39,16 @@ class Transfer {
     return moved(answers, receive_counts_, send_counts_, sent());
   }
 
+  /// The same between the caller's arrays.
+  template <class T>
+  void forward(const T* items, T* received) const {
+    move(items, send_counts_, received, receive_counts_, sizeof(T));
+  }
+  template <class T>
+  void backward(const T* answers, T* received) const {
+    move(answers, receive_counts_, received, send_counts_, sizeof(T));
+  }
+
   /// The same, without a copy on one rank.
   template <class T, class Allocator>
   [[nodiscard]] std::vector<T, Allocator> forward(std::vector<T, Allocator>&& items) const {

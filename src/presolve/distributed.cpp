@@ -1,75 +1,33 @@
 #include "presolve/distributed.h"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
+#include "model/dense_rows.h"
 #include "parallel/exact_sum.h"
-#include "presolve/rules.h"
+#include "presolve/tallies.h"
 
 namespace aapdlp {
 namespace {
 
+using presolve::ColumnState;
+using presolve::ColumnStatus;
+using presolve::ColumnTally;
 using presolve::Interval;
+using presolve::Offer;
+using presolve::RowState;
+using presolve::RowTally;
 
 constexpr int most_distributed_rounds = 20;
 /// The share of the rows and columns that a round must remove to earn another.
 constexpr double worthwhile_share = 0.001;
 
-enum class ColumnStatus : std::uint8_t { alive, just_fixed, gone };
-
-struct ColumnState {
-  Interval bounds;  ///< a point, once it is fixed
-  float dual_gain = 0;
-  ColumnStatus status = ColumnStatus::alive;
-};
-
-struct RowState {
-  Interval sides;
-  double shifted = 0;
-  float dual_gain = 0;
-  bool alive = true;
-};
-
-/// What the live rows say of a column.
-struct ColumnTally {
-  double largest = 0;
-  Index size = 0, down_locks = 0, up_locks = 0;
-
-  ColumnTally operator+(const ColumnTally& other) const {
-    return {std::max(largest, other.largest), size + other.size, down_locks + other.down_locks,
-            up_locks + other.up_locks};
-  }
-};
-
-/// The tightest bounds that singleton rows offer a column. Of equal ones the first row's wins.
-struct Offer {
-  static constexpr Index no_row = -1;
-
-  Interval bounds;
-  Index lower_row = no_row, upper_row = no_row;
-  float dual_gain = 0;
-  bool refused = false;
-
-  Offer operator+(const Offer& other) const {
-    const Offer& lower =
-        std::pair(-other.bounds.lower, other.lower_row) < std::pair(-bounds.lower, lower_row)
-            ? other
-            : *this;
-    const Offer& upper =
-        std::pair(other.bounds.upper, other.upper_row) < std::pair(bounds.upper, upper_row) ? other
-                                                                                            : *this;
-    return {{lower.bounds.lower, upper.bounds.upper},
-            lower.lower_row,
-            upper.upper_row,
-            std::max(dual_gain, other.dual_gain)};
-  }
-};
-
 }  // namespace
 
 /// Each round decides for all rows at once, and then for all columns, from the state before it.
-/// Sums go in the order of the columns, and all else is a count or an extreme, so the split cannot
-/// matter.
+/// Sums go in the order of the columns, or are exact in a row that may be dense. All else is a
+/// count or an extreme, so the split cannot matter.
 class DistributedPresolve::Rounds {
  public:
   explicit Rounds(DistributedPresolve& result)
@@ -89,10 +47,12 @@ class DistributedPresolve::Rounds {
   /// Moves the columns just fixed into the sides, and removes redundant and singleton rows.
   void reduce_rows() {
     k_.fetch_ghosts(columns_);
+    visit_long_rows();
     std::vector<BoundingRow> singletons;
+    singletons.reserve(rows_.size());  // pages that stay untouched cost nothing
     std::vector<Offer> offers(columns_.size());
     for (Index i = 0; i < k_.local_rows(); ++i) {
-      if (!rows_[i].alive) continue;
+      if (!rows_[i].alive || is_long(i)) continue;
       if (const std::optional<BoundingRow> singleton = visit_row(i);
           singleton && offer(*singleton, offers[singleton->column])) {
         singletons.push_back(*singleton);
@@ -102,30 +62,32 @@ class DistributedPresolve::Rounds {
     for (Index j = 0; j < k_.local_columns(); ++j) answer(offers[j], columns_[j]);
     k_.fetch_ghosts(offers);
 
-    std::vector<BoundingRow> bounding;
     for (BoundingRow& singleton : singletons) {
       const Offer& answered = offers[singleton.column];
       if (answered.refused) continue;
       remove_row(singleton.row, Reduction::singleton_row);
       const Index row = global_row(singleton.row);
       singleton.inherited = {answered.lower_row == row, answered.upper_row == row};
-      if (singleton.inherited.lower || singleton.inherited.upper) bounding.push_back(singleton);
     }
-    bounding.shrink_to_fit();
-    if (problem_.comm().any(!bounding.empty()))
-      result_.bounding_rows_.push_back(std::move(bounding));
+    offers = std::vector<Offer>();
+    std::erase_if(singletons, [](const BoundingRow& singleton) {
+      return !singleton.inherited.lower && !singleton.inherited.upper;
+    });
+    singletons.shrink_to_fit();
+    if (problem_.comm().any(!singletons.empty()))
+      result_.bounding_rows_.push_back(std::move(singletons));
   }
 
   void reduce_columns() {
     std::vector<ColumnTally> tallies(columns_.size());
-    for (Index i = 0; i < k_.local_rows(); ++i) {
-      if (!rows_[i].alive) continue;
-      k_.for_each_entry(i, [&, sides = rows_[i].sides](Index local, double entry) {
+    k_.for_each_row(rows_.data(), [&](Index i, const RowState& row) {
+      if (!row.alive) return;
+      k_.for_each_entry(i, [&, sides = row.sides](Index local, double entry) {
         tallies[local] =
             tallies[local] + ColumnTally{std::abs(entry), 1, presolve::locks(sides, entry, -1),
                                          presolve::locks(sides, entry, 1)};
       });
-    }
+    });
     k_.return_ghosts(tallies);
     for (Index j = 0; j < k_.local_columns(); ++j) {
       if (columns_[j].status == ColumnStatus::alive) visit_column(j, tallies[j]);
@@ -141,13 +103,12 @@ class DistributedPresolve::Rounds {
 
   /// What is left after `reduce_rows`.
   [[nodiscard]] Lp extract() const {
-    constexpr Index removed_column = -1;
     const LpVectors& vectors = problem_.vectors();
     Lp lp;
-    std::vector<double> fixed_costs;
+    ExactSum fixed_cost;
     for (Index j = 0; j < k_.local_columns(); ++j) {
       if (columns_[j].status != ColumnStatus::alive) {
-        fixed_costs.push_back(vectors.cost[j] * result_.fixed_values_[j]);
+        fixed_cost += vectors.cost[j] * result_.fixed_values_[j];
         continue;
       }
       result_.kept_columns_.push_back(j);
@@ -155,28 +116,54 @@ class DistributedPresolve::Rounds {
       lp.lower.push_back(columns_[j].bounds.lower);
       lp.upper.push_back(columns_[j].bounds.upper);
     }
-    lp.constant = vectors.constant + sum_in_any_split(problem_.comm(), fixed_costs);
-    std::vector<Index> renumbered(columns_.size(), removed_column);
-    auto next = static_cast<Index>(problem_.comm().extent(lp.cost.size()).first);
-    for (const Index j : result_.kept_columns_) renumbered[j] = next++;
-    k_.fetch_ghosts(renumbered);
-
-    lp.matrix.index.reserve(k_.local_nonzeros());  // pages that stay untouched cost nothing
-    lp.matrix.value.reserve(k_.local_nonzeros());
+    fixed_cost.allreduce(problem_.comm());
+    lp.constant = vectors.constant + static_cast<double>(fixed_cost);
     for (Index i = 0; i < k_.local_rows(); ++i) {
       if (!rows_[i].alive) continue;
       result_.kept_rows_.push_back(i);
       lp.row_lower.push_back(rows_[i].sides.lower);
       lp.row_upper.push_back(rows_[i].sides.upper);
-      k_.for_each_entry_in_order(i, [&](Index local, double entry) {
-        if (renumbered[local] != removed_column) lp.matrix.add(renumbered[local], entry);
-      });
-      lp.matrix.end_row();
     }
+    extract_matrix(lp);
     return lp;
   }
 
  private:
+  static constexpr Index gone = -1;
+
+  /// The reduced model's global number of each of `size` rows or columns, or `gone`.
+  [[nodiscard]] std::vector<Index> renumbered(const std::vector<Index>& kept,
+                                              std::size_t size) const {
+    std::vector<Index> numbers(size, gone);
+    auto next = static_cast<Index>(problem_.comm().extent(kept.size()).first);
+    for (const Index item : kept) numbers[item] = next++;
+    return numbers;
+  }
+
+  void extract_matrix(Lp& lp) const {
+    std::vector<Index> columns = renumbered(result_.kept_columns_, columns_.size());
+    k_.fetch_ghosts(columns);
+    const auto copy = [&](Index row, SparseRows& to) {
+      k_.for_each_entry_in_order(row, [&](Index local, double entry) {
+        if (columns[local] != gone) to.add(columns[local], entry);
+      });
+      to.end_row();
+    };
+    lp.matrix.index.reserve(k_.local_nonzeros());  // pages that stay untouched cost nothing
+    lp.matrix.value.reserve(k_.local_nonzeros());
+    for (const Index row : result_.kept_rows_) copy(row, lp.matrix);
+    k_.for_each_dense_part(renumbered(result_.kept_rows_, rows_.size()).data(),
+                           [&](Index part, Index row) {
+                             if (row == gone) return;
+                             lp.dense.rows.push_back(row);
+                             copy(part, lp.dense.parts);
+                           });
+  }
+
+  /// Whether it may be dense on some number of ranks.
+  [[nodiscard]] bool is_long(Index i) const {
+    return problem_.lengths()[k_.local_columns() + i] > longest_never_dense;
+  }
   [[nodiscard]] Index global_row(Index i) const {
     return static_cast<Index>(problem_.rows().first() + i);
   }
@@ -186,29 +173,47 @@ class DistributedPresolve::Rounds {
     count(kind);
   }
 
+  template <class Sum>
+  [[nodiscard]] RowTally<Sum> tally_of(Index i) const {
+    RowTally<Sum> tally;
+    k_.for_each_entry_in_order(
+        i, [&](Index local, double entry) { tally.add(entry, columns_[local]); });
+    return tally;
+  }
+
+  template <class Sum>
+  void apply(Index i, const RowTally<Sum>& tally) {
+    RowState& row = rows_[i];
+    row.shifted = std::max(row.shifted, tally.largest_shift);
+    row.dual_gain += static_cast<float>(static_cast<double>(tally.dual_gain));
+    row.sides = presolve::binding_sides(row.sides - static_cast<double>(tally.shift),
+                                        tally.activity, row.shifted, tally.size == 0);
+    if (row.sides.is_free())
+      remove_row(i, tally.size == 0 ? Reduction::empty_row : Reduction::redundant_row);
+  }
+
+  /// These never become bounds, as their last entry may lie on another rank.
+  void visit_long_rows() {
+    std::map<Index, RowTally<ExactSum>> of_dense;
+    k_.collect_dense_parts(
+        [&](Index part) { return tally_of<ExactSum>(part); },
+        [&](Index i, const RowTally<ExactSum>& tally) { of_dense[i].add(tally); });
+    for (Index i = 0; i < k_.local_rows(); ++i) {
+      if (rows_[i].alive && is_long(i))
+        apply(i, of_dense.contains(i) ? of_dense[i] : tally_of<ExactSum>(i));
+    }
+  }
+
   /// Returns the row's entry if it stays, and has only one.
   std::optional<BoundingRow> visit_row(Index i) {
-    RowState& row = rows_[i];
-    presolve::Activity activity;
-    BoundingRow last{};
-    Index size = 0;
-    k_.for_each_entry_in_order(i, [&](Index local, double entry) {
-      const ColumnState& column = columns_[local];
-      if (column.status == ColumnStatus::alive) {
-        activity.add(entry, column.bounds);
-        last = {i, local, entry, {}};
-        ++size;
-      } else if (column.status == ColumnStatus::just_fixed) {
-        const double term = entry * column.bounds.lower;
-        row.sides = row.sides - term;
-        row.shifted = std::max(row.shifted, std::abs(term));
-        row.dual_gain += static_cast<float>(std::abs(entry) * column.dual_gain);
-      }
+    const RowTally<double> tally = tally_of<double>(i);
+    apply(i, tally);
+    if (!rows_[i].alive || tally.size != 1) return std::nullopt;
+    BoundingRow singleton{};
+    k_.for_each_entry(i, [&](Index local, double entry) {
+      if (columns_[local].status == ColumnStatus::alive) singleton = {i, local, entry, {}};
     });
-    row.sides = presolve::binding_sides(row.sides, activity, row.shifted, size == 0);
-    if (row.sides.is_free())
-      remove_row(i, size == 0 ? Reduction::empty_row : Reduction::redundant_row);
-    return row.alive && size == 1 ? std::optional(last) : std::nullopt;
+    return singleton;
   }
 
   /// False if the row must stay.

@@ -10,27 +10,41 @@
 namespace aapdlp::presolve {
 
 /// The least and the most that a row's terms add up to within the columns' bounds.
-class Activity {
+template <class Sum>
+class ActivityIn {
  public:
   void add(double entry, Interval bounds) {
     const Interval term = bounds * entry;
-    sum_ = {sum_.lower + term.lower, sum_.upper + term.upper};
-    sizes_ = {sizes_.lower + std::abs(term.lower), sizes_.upper + std::abs(term.upper)};
+    least_ += term.lower;
+    most_ += term.upper;
+    size_of_least_ += std::abs(term.lower);
+    size_of_most_ += std::abs(term.upper);
+  }
+  void add(const ActivityIn& other) {
+    least_ += other.least_;
+    most_ += other.most_;
+    size_of_least_ += other.size_of_least_;
+    size_of_most_ += other.size_of_most_;
   }
   /// The most for a positive direction, otherwise the least; infinite if huge terms went into it.
   [[nodiscard]] double extreme(double direction) const {
-    return magnitude(direction) < huge ? sum_.end(direction) : direction * infinity;
+    return magnitude(direction) < huge ? static_cast<double>(direction > 0 ? most_ : least_)
+                                       : direction * infinity;
   }
-  [[nodiscard]] double magnitude(double direction) const { return sizes_.end(direction); }
+  [[nodiscard]] double magnitude(double direction) const {
+    return static_cast<double>(direction > 0 ? size_of_most_ : size_of_least_);
+  }
 
  private:
-  Interval sum_{0, 0}, sizes_{0, 0};
+  Sum least_{}, most_{}, size_of_least_{}, size_of_most_{};
 };
+using Activity = ActivityIn<double>;
 
 /// The sides of a row that the columns' bounds do not enforce already. `shifted` is the largest
 /// term that has been moved into them. A row with none left is redundant.
-[[nodiscard]] inline Interval binding_sides(Interval sides, const Activity& activity,
-                                            double shifted, bool is_empty) {
+template <class Sum>
+[[nodiscard]] Interval binding_sides(Interval sides, const ActivityIn<Sum>& activity,
+                                     double shifted, bool is_empty) {
   Interval needed = sides;
   for (const double direction : {-1.0, 1.0}) {
     const double side = sides.end(direction);

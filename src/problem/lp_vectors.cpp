@@ -19,6 +19,16 @@ SquaredLengths weighted_squares(const LpVectors& vectors, Entry entry) {
   return {sums[0], sums[1]};
 }
 
+void find_huge_bounds(LpVectors& vectors) {
+  const auto any_huge = [&](std::span<const double> bounds) {
+    return std::ranges::any_of(bounds.first(vectors.layout.columns), [](double bound) {
+      return std::isfinite(bound) && std::abs(bound) > huge_bound;
+    });
+  };
+  vectors.has_huge_bounds =
+      vectors.layout.comm.any(any_huge(vectors.lower) || any_huge(vectors.upper));
+}
+
 }  // namespace
 
 LpVectors vectors_of(const Comm& comm, const Lp& lp) {
@@ -57,14 +67,10 @@ void drop_bounds(LpVectors& vectors) {
   vectors.constant = 0;
 }
 
-void find_huge_bounds(LpVectors& vectors) {
-  const auto any_huge = [&](std::span<const double> bounds) {
-    return std::ranges::any_of(bounds.first(vectors.layout.columns), [](double bound) {
-      return std::isfinite(bound) && std::abs(bound) > huge_bound;
-    });
-  };
-  vectors.has_huge_bounds =
-      vectors.layout.comm.any(any_huge(vectors.lower) || any_huge(vectors.upper));
+LpVectors changed(LpVectors vectors, const std::function<void(LpVectors&)>& change) {
+  change(vectors);
+  find_huge_bounds(vectors);
+  return vectors;
 }
 
 void project(const LpVectors& vectors, Point& point) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <span>
 
 #include "model/lp.h"
@@ -25,8 +26,8 @@ struct LpVectors {
 
   Layout layout;
   Buffer<double> cost;
-  Buffer<double> lower, upper;  ///< of x, then of Kx
-  Buffer<double> preconditioner;
+  Buffer<double> lower, upper;    ///< of x, then of Kx
+  Buffer<double> preconditioner;  ///< may be freed in a model that is not iterated on
   double constant = 0;
   bool has_huge_bounds = false;  ///< some column, on some rank, has a finite one past `huge_bound`
 };
@@ -41,8 +42,8 @@ inline constexpr double huge_bound = 1e5;
 /// The two feasibility problems of a model: zero costs, and zero in place of every finite bound.
 void drop_objective(LpVectors& vectors);
 void drop_bounds(LpVectors& vectors);
-/// Sets `has_huge_bounds`. Collective.
-void find_huge_bounds(LpVectors& vectors);
+/// With costs or bounds that `change` has edited. Collective.
+[[nodiscard]] LpVectors changed(LpVectors vectors, const std::function<void(LpVectors&)>& change);
 
 [[nodiscard]] inline double clip(double value, double lower, double upper) {
   return std::min(std::max(value, lower), upper);

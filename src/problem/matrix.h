@@ -5,9 +5,10 @@
 #include <span>
 #include <vector>
 
-#include "model/sparse.h"
+#include "model/lp.h"
 #include "parallel/ghosts.h"
 #include "parallel/petsc.h"
+#include "parallel/point.h"
 #include "parallel/split.h"
 
 namespace aapdlp {
@@ -15,13 +16,18 @@ namespace aapdlp {
 /// A row-partitioned PETSc AIJ matrix, and direct access to the blocks that it is made of.
 ///
 /// A vector with a value for each column is *ghosted* when this rank's slice is followed by the
-/// ghosts that its rows touch. Every call but the accessors and `for_each_entry` is collective.
+/// ghosts that its rows touch.
+///
+/// A dense row is empty on its own rank and in the Mat. Every rank has a *part* of it, with the
+/// entries in that rank's columns, and `for_each_entry` takes the parts as further rows.
+///
+/// Every call but the accessors and `for_each_entry` is collective.
 class Matrix {
  public:
-  /// From this rank's rows, with global and ascending columns.
-  Matrix(const Comm& comm, SparseRows rows, const Split& columns);
+  /// From this rank's rows, as an Lp has them.
+  Matrix(const Comm& comm, SparseRows rows, const DenseRows& dense, const Split& columns);
 
-  [[nodiscard]] Index local_rows() const { return static_cast<Index>(own_.start.size() - 1); }
+  [[nodiscard]] Index local_rows() const { return local_rows_; }
   [[nodiscard]] Index local_columns() const { return local_columns_; }
   /// The length of a ghosted vector.
   [[nodiscard]] Index ghosted_size() const { return local_columns_ + ghosts_; }
@@ -36,17 +42,46 @@ class Matrix {
   /// Keeps only the blocks. With two entries a row, the Mat's own tables take more than they do.
   void release_mat() { mat_.reset(); }
   [[nodiscard]] bool has_mat() const { return mat_ != nullptr; }
-  /// What the constructor was given.
-  [[nodiscard]] SparseRows rows(const Split& columns) const;
+  /// A copy that has its Mat.
+  [[nodiscard]] Matrix rebuilt(const Comm& comm, const Split& columns) const;
 
-  /// MatMult. This and `transposed` need the Mat.
-  void multiply(_p_Vec* vector, _p_Vec* product) const;
-  /// The same product without it.
-  void multiply(std::span<const double> vector, std::span<double> product) const;
+  /// products.y = K z.x, by MatMult while there is a Mat.
+  void multiply(const Point& z, Point& products) const;
   /// The product with the transpose. Rows with a zero in `vector` cost next to nothing.
   void multiply_transposed(std::span<const double> vector, std::span<double> product) const;
-  /// MatTranspose.
+  /// MatTranspose, which lacks the dense rows. `add_dense_transposed` completes its product.
   [[nodiscard]] PetscHandle<_p_Mat> transposed() const;
+  void add_dense_transposed(std::span<const double> vector, std::span<double> product) const;
+
+  [[nodiscard]] bool has_dense_rows() const { return !dense_rows_.empty(); }
+  /// Calls `visit(part, value)` for each part, with its row's entry of the distributed `by_row`.
+  template <class T, class Visit>
+  void for_each_dense_part(const T* by_row, Visit visit) const {
+    if (!dense_exchange_) return;
+    std::vector<T> values(dense_rows_.size());
+    dense_exchange_->fetch(by_row, values.data());
+    for (Index k = 0; k < std::ssize(values); ++k) visit(local_rows_ + k, values[k]);
+  }
+  /// Calls `visit(row, value)` on the rank of each dense row, with `of_part(part)` of each rank.
+  template <class OfPart, class Visit>
+  void collect_dense_parts(OfPart of_part, Visit visit) const {
+    if (!dense_exchange_) return;
+    std::vector<decltype(of_part(0))> values(dense_rows_.size());
+    for (Index k = 0; k < std::ssize(values); ++k) values[k] = of_part(local_rows_ + k);
+    dense_exchange_->give_back(values.data(), visit);
+  }
+  /// Sets each entry of `by_row` to `of_row(row)`, summed over the parts of a dense row.
+  template <class T, class OfRow>
+  void sum_rows(T* by_row, OfRow of_row) const {
+    for (Index row = 0; row < local_rows_; ++row) by_row[row] = of_row(row);
+    collect_dense_parts(of_row, [&](Index row, T sum) { by_row[row] += sum; });
+  }
+  /// Calls `visit(row, value)` for each row and each part, with its row's entry of `by_row`.
+  template <class T, class Visit>
+  void for_each_row(const T* by_row, Visit visit) const {
+    for (Index row = 0; row < local_rows_; ++row) visit(row, by_row[row]);
+    for_each_dense_part(by_row, visit);
+  }
 
   /// Fills in the ghosts of a ghosted vector from their owners.
   template <class T>
@@ -105,14 +140,16 @@ class Matrix {
     }
   };
 
-  void split_into_blocks(const SparseRows& rows, const Split& columns);
+  void split_into_blocks(const SparseRows& rows, const SparseRows& parts, const Split& columns);
 
   Block own_, foreign_;  // the Mat works on these arrays, so they outlive it
-  Index local_columns_;
+  Index local_rows_, local_columns_;
   Index ghosts_ = 0;
   Index ghosts_before_ = 0;  // those of lower ranks
   PetscHandle<_p_Mat> mat_;
   std::optional<Ghosts> ghost_exchange_;  // none on one rank
+  std::vector<Index> dense_rows_;         // global
+  std::optional<Ghosts> dense_exchange_;  // none without dense rows
 };
 
 /// MatMult. Collective.

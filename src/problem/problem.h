@@ -46,8 +46,9 @@ class Problem final : public LinearModel {
   [[nodiscard]] const Split& rows() const { return *rows_; }
 
   [[nodiscard]] std::span<double> preconditioner() { return vectors_->preconditioner; }
-  /// For a model that is no longer iterated on, nor shared with one that is.
-  void release_mat() { k_->release_mat(); }
+  /// Frees the Mat and the preconditioner, of a model that is no longer iterated on, nor shared
+  /// with one that is.
+  void shrink();
 
  private:
   std::optional<LpVectors> vectors_;

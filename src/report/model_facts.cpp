@@ -60,10 +60,10 @@ ModelFacts facts_of(const Comm& comm, const Lp& lp) {
           .maximise = lp.maximise,
           .rows = comm.extent(lp.row_lower.size()).total,
           .columns = comm.extent(lp.cost.size()).total,
-          .nonzeros = comm.extent(lp.matrix.value.size()).total,
+          .nonzeros = comm.extent(lp.local_nonzeros()).total,
           .row_kinds = kinds_of(comm, lp.row_lower, lp.row_upper),
           .column_kinds = kinds_of(comm, lp.lower, lp.upper),
-          .matrix = range_of(comm, {lp.matrix.value}),
+          .matrix = range_of(comm, {lp.matrix.value, lp.dense.parts.value}),
           .cost = range_of(comm, {lp.cost}),
           .row_bounds = range_of(comm, {lp.row_lower, lp.row_upper}),
           .column_bounds = range_of(comm, {lp.lower, lp.upper})};

@@ -19,23 +19,16 @@ constexpr double share_of_iterations = 0.25;
 /// if the residuals are within that factor already.
 constexpr double least_ratio = 100;
 
-Problem without(const Problem& problem, void (*drop)(LpVectors&)) {
-  LpVectors vectors = problem.vectors();
-  drop(vectors);
-  find_huge_bounds(vectors);
-  return {problem, std::move(vectors)};
-}
-
 }  // namespace
 
 struct Polishing::Subproblem {
   Subproblem(const Polishing& of, void (*drop)(LpVectors&), const Point& start)
-      : problem(without(of.maps_.problem(), drop)),
+      : problem(of.maps_.problem(), changed(of.maps_.problem().vectors(), drop)),
         settings(of.settings_),
         prescreen(of.termination_.prescreen().norms(), settings.tol),
         state{.step = of.state_.step, .primal_weight = settings.primal_weight},
         maps(problem, of.maps_) {
-    settings.preconditioner = of.maps_.has_blocks() ? "block" : "diagonal";
+    settings.preconditioner = of.state_.has_blocks() ? "block" : "diagonal";
     maps.rebuild(nullptr);
     method = make_method({settings, prescreen, maps, state}, start);
   }

@@ -9,7 +9,8 @@ aapdlp_test(solver_test SOURCES answers_test.cpp halpern_parts_test.cpp kernels_
             USES aapdlp_test_lps Eigen3::Eigen RANKS 1 2 3)
 # With this, glibc fills new memory with huge numbers, so that an entry read unwritten shows.
 set_property(TEST solver_test_on_1 solver_test_on_2 APPEND PROPERTY ENVIRONMENT MALLOC_PERTURB_=128)
-aapdlp_test(scale_out_test SOURCES distributed_presolve_test.cpp partition_test.cpp
+aapdlp_test(scale_out_test
+            SOURCES dense_rows_test.cpp distributed_presolve_test.cpp partition_test.cpp
             USES aapdlp_test_lps aapdlp_generators aapdlp_test_families RANKS 1 2 3)
 aapdlp_test(block_test SOURCES block_test.cpp polishing_test.cpp USES aapdlp_test_lps RANKS 1 2 3)
 set_property(TEST block_test_on_1 block_test_on_2 APPEND PROPERTY ENVIRONMENT MALLOC_PERTURB_=128)

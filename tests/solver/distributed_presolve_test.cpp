@@ -42,10 +42,19 @@ Options distributed_options(const char* tol) {
   return options_of({{"presolve-gather-limit", "0"}, {"tol", tol}});
 }
 
-TEST(SumInAnySplit, IsExactWhereAPlainSumIsNot) {
-  const std::vector<double> terms{1e17, 0.75, -1e17, 3, -0.125, 1e-3, -1e-3};
-  const Extent mine = even_share(std::ssize(terms), world().rank(), world().size());
-  EXPECT_EQ(sum_in_any_split(world(), std::span(terms).subspan(mine.first, mine.count)), 3.625);
+double exact_sum_of(const std::vector<double>& terms) {
+  ExactSum sum;
+  for (std::size_t k = world().rank(); k < terms.size(); k += world().size()) sum += terms[k];
+  sum.allreduce(world());
+  return static_cast<double>(sum);
+}
+
+TEST(ExactSum, IsExactWhereAPlainSumIsNot) {
+  EXPECT_EQ(exact_sum_of({1e17, 0.75, -1e17, 3, -0.125, 1e-3, -1e-3}), 3.625);
+  EXPECT_EQ(exact_sum_of({1.7e308, 1.7e308, -0.1, -1.7e308, -1.7e308}), -0.1);
+  EXPECT_EQ(exact_sum_of({1, 5e-324, -1}), 5e-324);
+  EXPECT_EQ(exact_sum_of({1, -infinity, 2}), -infinity);
+  EXPECT_EQ(exact_sum_of({}), 0);
 }
 
 TEST(DistributedPresolve, GivesTheSameModelOnAnyRanksAndUsesEveryRule) {
@@ -115,7 +124,7 @@ TEST(DistributedPresolve, TheOriginalMultipliesAlikeWithoutItsMatAndWithANewOne)
   for (std::size_t i = 0; i < point.size(); ++i) point[i] = std::sin(static_cast<double>(i));
   Point expected(original.layout());
   original.multiply(point, expected);
-  original.release_mat();
+  original.shrink();
   Problem again(original, original.vectors());
   EXPECT_FALSE(original.k().has_mat());
   EXPECT_TRUE(again.k().has_mat());

@@ -7,6 +7,7 @@
 #include "io/hdf5/ragged.h"
 #include "io/hdf5/reader.h"
 #include "io/hdf5/writer.h"
+#include "model/dense_rows.h"
 #include "model/distribute.h"
 
 namespace aapdlp {
@@ -40,15 +41,25 @@ void read_scalars(const Reader& reader, Lp& lp) {
   lp.maximise = maximise == 1;
 }
 
-/// How many rows fall to this rank when all get about as many nonzeros.
-std::size_t share_of_rows(const Reader& reader, std::int64_t rows) {
+struct Share {
+  std::size_t rows;     ///< so that all ranks get about as many nonzeros
+  bool has_dense_rows;  ///< on any rank
+};
+
+Share share_of_rows(const Reader& reader, std::int64_t rows, std::int64_t nonzeros) {
   const Comm& comm = reader.comm();
-  if (comm.size() == 1) return rows;
+  if (comm.size() == 1) return {static_cast<std::size_t>(rows), false};
   const std::int64_t even = even_share(rows, comm.rank(), comm.size()).count;
   std::vector<std::int64_t> work = hdf5::read_offsets(reader, "row_start", even, "column");
-  for (std::int64_t i = 0; i < even; ++i) work[i] = work[i + 1] - work[i] + 1;
+  bool has_dense_rows = false;
+  for (std::int64_t i = 0; i < even; ++i) {
+    const std::int64_t length = work[i + 1] - work[i];
+    const bool is_split = is_dense(length, nonzeros, comm.size());
+    has_dense_rows |= is_split;
+    work[i] = 1 + (is_split ? 0 : length);
+  }
   work.pop_back();
-  return balanced_count(comm, work);
+  return {balanced_count(comm, work), comm.any(has_dense_rows)};
 }
 
 }  // namespace
@@ -66,7 +77,7 @@ Lp read_hdf5_model(const Comm& comm, const std::string& path) {
     require_index_fits(all_nonzeros / comm.size(), "nonzeros on each rank");
   });
   const std::size_t columns = even_share(all_columns, comm.rank(), comm.size()).count;
-  const std::size_t rows = share_of_rows(reader, all_rows);
+  const auto [rows, has_dense_rows] = share_of_rows(reader, all_rows, all_nonzeros);
 
   Lp lp;
   read_scalars(reader, lp);
@@ -79,8 +90,12 @@ Lp read_hdf5_model(const Comm& comm, const std::string& path) {
   // Names come before the matrix, so that the memory which checks them is free again by then.
   lp.column_names = hdf5::read_names(reader, "column_names", columns);
   lp.row_names = hdf5::read_names(reader, "row_names", rows);
-  lp.matrix.index = reader.indices("column", lp.matrix.nonzeros(), all_columns);
-  lp.matrix.value = reader.slices<double>("value", lp.matrix.nonzeros());
+  const std::size_t entries = has_dense_rows
+                                  ? even_share(all_nonzeros, comm.rank(), comm.size()).count
+                                  : lp.matrix.nonzeros();
+  lp.matrix.index = reader.indices("column", entries, all_columns);
+  lp.matrix.value = reader.slices<double>("value", entries);
+  if (has_dense_rows) split_dense_rows(comm, lp);
   try {
     validate(comm, lp);
   } catch (const Error& error) {
@@ -99,9 +114,16 @@ void write_hdf5_model(const Comm& comm, const std::string& path, const Lp& lp) {
   writer.slices<double>("upper", lp.upper);
   writer.slices<double>("row_lower", lp.row_lower);
   writer.slices<double>("row_upper", lp.row_upper);
-  hdf5::write_offsets(comm, writer, "row_start", lp.matrix.start);
-  writer.integers<Index>("column", lp.matrix.index);
-  writer.slices<double>("value", lp.matrix.value);
+  const auto write_matrix = [&](const SparseRows& matrix) {
+    hdf5::write_offsets(comm, writer, "row_start", matrix.start);
+    writer.integers<Index>("column", matrix.index);
+    writer.slices<double>("value", matrix.value);
+  };
+  if (lp.dense.rows.empty()) {
+    write_matrix(lp.matrix);
+  } else {
+    write_matrix(whole_rows(comm, lp));
+  }
   hdf5::write_names(comm, writer, "column_names", lp.column_names);
   hdf5::write_names(comm, writer, "row_names", lp.row_names);
   writer.finish();

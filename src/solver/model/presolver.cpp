@@ -87,14 +87,16 @@ class GatheredPresolver final : public Presolver {
 class DistributedPresolver final : public Presolver {
  public:
   explicit DistributedPresolver(Problem original)
-      : original_(std::move(original)), presolve_(original_) {}
+      : original_(std::move(original)), presolve_(original_) {
+    original_.shrink();
+    return_freed_memory(original_.k().local_nonzeros());
+  }
 
   Result run(const std::function<bool()>& should_stop) override {
     std::optional<Lp> reduced = presolve_.run(should_stop);
     return_freed_memory(original_.k().local_nonzeros());
     return {std::move(reduced), "distributed: " + summary_of(presolve_.counts()), std::nullopt};
   }
-  void shrink() override { original_.release_mat(); }
 
   [[nodiscard]] const LinearModel& original() const override { return original_; }
   [[nodiscard]] bool is_distributed() const override { return true; }
@@ -127,8 +129,7 @@ class DistributedPresolver final : public Presolver {
 
 std::unique_ptr<Presolver> Presolver::gathered(const Comm& comm, const Lp& lp) {
   std::unique_ptr<Lp> own;
-  if (comm.any(!comm.is_root() && lp.local_rows() + lp.local_columns() > 0))
-    own = std::make_unique<Lp>(gather_to_root(comm, lp));
+  if (!is_whole_on_root(comm, lp)) own = std::make_unique<Lp>(gather_to_root(comm, lp));
   const Lp& whole = own ? *own : lp;
   return std::make_unique<GatheredPresolver>(comm, whole, std::move(own));
 }

@@ -32,9 +32,6 @@ class Presolver {
   /// Once, and before the maps below are used.
   [[nodiscard]] virtual Result run(const std::function<bool()>& should_stop) = 0;
 
-  /// Frees what only iterating on the original would need.
-  virtual void shrink() {}
-
   [[nodiscard]] virtual const LinearModel& original() const = 0;
   [[nodiscard]] virtual bool is_distributed() const = 0;
   /// The original matrix with these vectors: as it is, or to be presolved in the same way.

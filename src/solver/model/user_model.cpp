@@ -57,7 +57,6 @@ UserModel::UserModel(std::unique_ptr<Presolver> presolver, Monitor& monitor, boo
   }
   const auto distributing = monitor.clock().enter(Stage::distribute);
   if (is_worthwhile && left < before) {
-    presolver_->shrink();
     problem_.emplace(comm, std::move(*reduced));
     return;
   }
@@ -70,9 +69,7 @@ UserModel::~UserModel() = default;
 
 std::unique_ptr<UserModel> UserModel::changed(const std::function<void(LpVectors&)>& change,
                                               Monitor& monitor) const {
-  LpVectors vectors = original().vectors();
-  change(vectors);
-  find_huge_bounds(vectors);
+  LpVectors vectors = aapdlp::changed(original().vectors(), change);
   if (!presolver_) return std::make_unique<UserModel>(Problem(problem(), std::move(vectors)));
   return std::make_unique<UserModel>(presolver_->presolver_with(std::move(vectors)), monitor,
                                      /*may_stop=*/false);

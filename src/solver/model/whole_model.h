@@ -11,7 +11,9 @@ namespace aapdlp {
 class WholeModel final : public LinearModel {
  public:
   /// Collective. `lp` must outlive this.
-  WholeModel(const Comm& comm, const Lp& lp) : matrix_(lp.matrix), vectors_(vectors_of(comm, lp)) {}
+  WholeModel(const Comm& comm, const Lp& lp) : matrix_(lp.matrix), vectors_(vectors_of(comm, lp)) {
+    vectors_.preconditioner = Buffer<double>();
+  }
 
   [[nodiscard]] const LpVectors& vectors() const override { return vectors_; }
 

@@ -31,15 +31,15 @@ void curtis_reid(const Problem& problem, std::int64_t passes, Point& factors,
   const std::size_t columns = k.local_columns();
   std::vector<double> row_sums(k.local_rows());
   std::vector<double> column_sums(k.ghosted_size());
-  for (Index row = 0; row < k.local_rows(); ++row) {
+  k.sum_rows(row_sums.data(), [&](Index row) {
     double sum = 0;
     k.for_each_entry(row, [&](Index local, double value) {
       const double log = rough_log2(value);
       sum += log;
       column_sums[local] += log;
     });
-    row_sums[row] = sum;
-  }
+    return sum;
+  });
 
   Point& logs = factors;
   logs.fill(0);
@@ -53,12 +53,19 @@ void curtis_reid(const Problem& problem, std::int64_t passes, Point& factors,
     change = 0;
     const std::vector<double> column_logs = k.ghosted<double>(logs.x());
     std::vector<double> sums = column_sums;
-    for (Index row = 0; row < k.local_rows(); ++row) {
-      double sum = row_sums[row];
+    const auto add_logs = [&](Index row, double sum) {
       k.for_each_entry(row, [&](Index local, double) { sum += column_logs[local]; });
-      const double mean = set_mean(columns + row, sum);
+      return sum;
+    };
+    const auto add_mean = [&](Index row, double mean) {
       k.for_each_entry(row, [&](Index local, double) { sums[local] += mean; });
-    }
+    };
+    std::vector<double> before = row_sums;
+    k.collect_dense_parts([&](Index part) { return add_logs(part, 0); },
+                          [&](Index row, double sum) { before[row] += sum; });
+    for (Index row = 0; row < k.local_rows(); ++row)
+      add_mean(row, set_mean(columns + row, add_logs(row, before[row])));
+    k.for_each_dense_part(logs.y().data(), add_mean);
     k.return_ghosts(sums);
     for (std::size_t j = 0; j < columns; ++j) set_mean(j, sums[j]);
     if (problem.comm().reduced(change, Reduce::max) <= settled) break;
@@ -76,15 +83,18 @@ void row_and_column_norms(const Matrix& k, const Point& factors, Point& norms) {
   const auto join = [](double a, double b) { return How == Reduce::sum ? a + b : std::max(a, b); };
   const std::vector<double> column_factors = k.ghosted(factors.x());
   std::vector<double> by_column(k.ghosted_size());
-  for (Index row = 0; row < k.local_rows(); ++row) {
-    const double factor = factors.y()[row];
+  std::vector<double> of_parts;
+  k.for_each_row(factors.y().data(), [&](Index row, double factor) {
     double norm = 0;
     k.for_each_entry(row, [&](Index local, double value) {
       norm = join(norm, std::abs(value) * column_factors[local]);
       by_column[local] = join(by_column[local], std::abs(value) * factor);
     });
-    norms.y()[row] = norm * factor;
-  }
+    (row < k.local_rows() ? norms.y()[row] : of_parts.emplace_back()) = norm * factor;
+  });
+  k.collect_dense_parts(
+      [&](Index part) { return of_parts[part - k.local_rows()]; },
+      [&](Index row, double norm) { norms.y()[row] = join(norms.y()[row], norm); });
   k.return_ghosts(by_column, join);
   for (Index j = 0; j < k.local_columns(); ++j) norms[j] = by_column[j] * factors[j];
 }
