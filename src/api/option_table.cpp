@@ -113,7 +113,7 @@ void add_general(Table& t) {
   t.add("iteration-limit", &S::iteration_limit, "inf", "Iterations, counted across resumes.")
       .on_resume(OnResume::forgotten);
   t.add("check-every", &S::check_every, "20",
-        "Iterations between checks. The Halpern methods space them wider in long epochs.")
+        "Iterations between checks. The Halpern methods space them wider in long solves.")
       .in(count)
       .on_resume(OnResume::fixed)
       .but("40", {"aa", "faa", "restart", "pdhg"});
@@ -195,7 +195,8 @@ void add_steps(Table& t) {
 
 void add_anderson(Table& t) {
   t.group("Anderson steps", OnResume::fixed);
-  t.add("anderson-memory", &S::anderson_memory, "8", "Columns of the history.")
+  t.add("anderson-memory", &S::anderson_memory, "8",
+        "Columns of the history; at most 3 with blocks.")
       .in({.least = 1, .most = most_anderson_columns})
       .but("5", {"aa", "faa"});
   t.add("anderson-eta", &S::anderson_eta, "1e-6",

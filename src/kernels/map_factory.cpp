@@ -39,7 +39,7 @@ void MapFactory::release() {
   return_freed_memory(problem_.k().local_nonzeros());
 }
 
-PdhgMap& MapFactory::rebuild(const Restriction* restriction) {
+PdhgMap& MapFactory::rebuild(const Restriction* restriction, bool with_blocks) {
   const auto stage = clock_.enter(Stage::build);
   release();
   if (settings_.kernels == "matmult") {
@@ -51,11 +51,11 @@ PdhgMap& MapFactory::rebuild(const Restriction* restriction) {
     const auto distributing = clock_.enter(Stage::distribute);
     partition_ = choose_partition(problem_, settings_.partition);
   }
-  if (has_blocks_ && !partition_->suits_blocks) {
+  if (with_blocks && !partition_->suits_blocks) {
     const auto distributing = clock_.enter(Stage::distribute);
     keep_neighbours_together(problem_, settings_.partition, *partition_);
   }
-  Submatrix submatrix = repartition(problem_, extract(problem_, restriction, has_blocks_),
+  Submatrix submatrix = repartition(problem_, extract(problem_, restriction, with_blocks),
                                     *partition_, settings_.partition.least_work);
   if (restriction == nullptr && !std::exchange(load_is_counted_, true)) {
     load_ = count_load(problem_.comm(), submatrix);
@@ -68,7 +68,7 @@ PdhgMap& MapFactory::rebuild(const Restriction* restriction) {
   work_fraction_ = share(work_of(submatrix.nonzeros, submatrix.rows_and_columns),
                          work_of(problem_.nonzeros(), rows_and_columns));
 
-  map_ = std::make_unique<TunedMap>(problem_, std::move(submatrix), has_blocks_, node_,
+  map_ = std::make_unique<TunedMap>(problem_, std::move(submatrix), with_blocks, node_,
                                     choose_sweep(settings_));
   return_freed_memory(problem_.k().local_nonzeros());
   return *map_;
@@ -78,7 +78,7 @@ void MapFactory::serialise(Archive& archive) {
   if (!archive.loading() && !partition_) return;
   std::int64_t ranks = problem_.comm().size();
   if (archive.loading() && !archive.has("state/partition")) {
-    // Version 1 knew only the model's order, and its resume keeps the same bits.
+    // Version 1 knew only the model's order, so its resume keeps that.
     archive.value("progress/ranks", ranks);
     if (ranks == problem_.comm().size()) partition_.emplace();
     return;
@@ -91,10 +91,7 @@ void MapFactory::serialise(Archive& archive) {
       partition_->longest_whole == Partition::never ? 0 : partition_->longest_whole;
   archive.value("state/partition/blocks", blocks);
   archive.value("state/partition/longest_whole", longest_whole);
-  std::int64_t suits_blocks = partition_->suits_blocks ? 1 : 0;
-  if (!archive.loading() || archive.has("state/partition/suits_blocks"))
-    archive.value("state/partition/suits_blocks", suits_blocks);
-  partition_->suits_blocks = suits_blocks != 0;
+  serialise_if_present(archive, "state/partition/suits_blocks", partition_->suits_blocks);
   partition_->blocks = static_cast<int>(blocks);
   partition_->longest_whole =
       longest_whole == 0 ? Partition::never : static_cast<Index>(longest_whole);

@@ -27,11 +27,9 @@ class MapFactory {
   /// For a Problem with the same matrix as that of `other`, whose partition it takes.
   MapFactory(const Problem& problem, const MapFactory& other);
 
-  /// Ends the current map and makes the next; a null restriction means the whole model.
-  PdhgMap& rebuild(const Restriction* restriction);
-  /// Whether the maps that follow have the block preconditioner. Not for the MatMult kernels.
-  void use_blocks(bool with_blocks) { has_blocks_ = with_blocks; }
-  [[nodiscard]] bool has_blocks() const { return has_blocks_; }
+  /// Ends the current map and makes the next; a null restriction means the whole model. The
+  /// MatMult kernels have no blocks.
+  PdhgMap& rebuild(const Restriction* restriction, bool with_blocks = false);
   /// Ends the current map. What has been counted stays.
   void release();
   /// The partition. One that is loaded before the first rebuild is used, if it was made for this
@@ -55,7 +53,6 @@ class MapFactory {
   StageClock& clock_;
   Node node_;
   std::optional<Partition> partition_;  // chosen at the first rebuild
-  bool has_blocks_ = false;
   std::unique_ptr<PdhgMap> map_;
   RankLoad load_;
   bool load_is_counted_ = false;

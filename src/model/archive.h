@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 namespace aapdlp {
@@ -28,5 +29,22 @@ class Archive {
   /// slices that do not add up to the stored length are an Error.
   virtual void slices(const std::string& name, std::span<double> local) = 0;
 };
+
+inline void serialise_flag(Archive& archive, const std::string& name, bool& flag) {
+  std::int64_t number = flag ? 1 : 0;
+  archive.value(name, number);
+  flag = number != 0;
+}
+
+/// A small value that older checkpoints lack. Loading one of those leaves it as it is.
+template <class Value>
+void serialise_if_present(Archive& archive, const std::string& name, Value& value) {
+  if (archive.loading() && !archive.has(name)) return;
+  if constexpr (std::is_same_v<Value, bool>) {
+    serialise_flag(archive, name, value);
+  } else {
+    archive.value(name, value);
+  }
+}
 
 }  // namespace aapdlp

@@ -87,14 +87,14 @@ Outcome Phase::run(const PhaseHooks& hooks, std::int64_t iteration_limit, bool s
 
 std::optional<Outcome> Phase::iterate(std::int64_t budget, const PhaseHooks& hooks,
                                       bool may_polish) {
-  const bool had_blocks = maps_.has_blocks();
+  const bool had_blocks = state_.has_blocks();
   const std::optional<Kkt> kkt = [&] {
     const auto stage = monitor_.clock().enter(Stage::iterate);
     return method_->advance(budget);
   }();
   if (kkt && !(std::isfinite(kkt->error) && std::isfinite(state_.fixed_point_residual)))
     return recover();
-  if (!had_blocks && maps_.has_blocks()) announce_blocks();
+  if (!had_blocks && state_.has_blocks()) announce_blocks();
   if (!kkt) return std::nullopt;
 
   const auto stage = monitor_.clock().enter(Stage::judge);
@@ -152,7 +152,7 @@ void Phase::announce_blocks() {
 
 /// Starts the method again from the best point, with diagonal steps or else shorter ones.
 std::optional<Outcome> Phase::recover() {
-  const bool had_blocks = maps_.has_blocks();
+  const bool had_blocks = state_.has_blocks();
   if (had_blocks) {
     state_.blocks = BlockUse::never;
   } else {
@@ -161,7 +161,6 @@ std::optional<Outcome> Phase::recover() {
   state_.primal_weight = settings_.primal_weight;
   state_.fixed_point_residual = 0;
   method_.reset();
-  maps_.use_blocks(false);
   maps_.rebuild(nullptr);
   start_method();
   if (had_blocks) {

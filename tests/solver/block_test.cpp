@@ -99,8 +99,8 @@ TEST(Blocks, ResumeToTheSameBitsWithAWorkingSetAndAndersonSteps) {
 
 TEST(Blocks, UndoAnEpochOnASetThatFreezingHasMadeInfeasible) {
   int undone = 0;
-  for (unsigned seed = 0; seed < 40 && undone < 2; ++seed) {
-    const Lp lp = planted_lp(seed, 150, 900, 8, 4).lp;
+  for (unsigned seed = 0; seed < 200 && undone < 2; ++seed) {
+    const Lp lp = planted_lp(seed, 60, 1200, 8, 4).lp;
     const Scratch scratch;
     Options options = preconditioned("block").set("iteration-limit", "5000");
     const Result result = solve_whole(world(), lp, options.set("checkpoint", scratch / "c.h5"));
@@ -108,11 +108,19 @@ TEST(Blocks, UndoAnEpochOnASetThatFreezingHasMadeInfeasible) {
     std::int64_t until = 0;
     open_checkpoint(world(), scratch / "c.h5", warnings)
         ->value("state/working_set/suspended_until", until);
-    if (until == 0) continue;
-    ++undone;
+    undone += until > 0;
     EXPECT_EQ(result.status, Status::optimal) << seed;
   }
   EXPECT_GT(undone, 0);
+}
+
+// On these, for some rank counts, the duals become exact long before x does.
+TEST(Blocks, KeepThePrimalWeightFromFallingUntilRoundingMovesX) {
+  for (const auto& [seed, tol] : {std::pair(17U, "1e-8"), std::pair(174U, "1e-10")}) {
+    Options options = preconditioned("block").set("iteration-limit", "5000").set("tol", tol);
+    const Result result = solve_whole(world(), planted_lp(seed, 150, 900, 8, 4).lp, options);
+    EXPECT_EQ(result.status, Status::optimal) << seed;
+  }
 }
 
 TEST(Blocks, GoOnWithOtherBlocksOnAnotherRankCount) {

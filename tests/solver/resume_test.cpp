@@ -115,8 +115,11 @@ TEST(Resume, CanStopInTheMiddleOfAnAndersonHistory) {
     SCOPED_TRACE(method);
     const Scratch scratch;
     const std::string path = scratch / "c.h5";
-    const Options options = options_of(
-        {{"method", method}, {"tol", "1e-13"}, {"presolve", "off"}, {"iteration-limit", "900"}});
+    const Options options = options_of({{"method", method},
+                                        {"tol", "1e-13"},
+                                        {"presolve", "off"},
+                                        {"working-set", "off"},
+                                        {"iteration-limit", "900"}});
     const Result unbroken = solve_whole(world(), lp, options);
     std::int64_t most_columns = 0;
     for (std::int64_t stop = 291; stop < unbroken.last.iterations; stop += 97) {

@@ -29,6 +29,11 @@ void for_each_subgradient(const LpVectors& vectors, const MapSample& sample, Vis
                  [=](std::size_t i) { at(i, z[i] == 0); });
 }
 
+std::int64_t columns_kept(const Settings& settings, const IterationState& state) {
+  return state.has_blocks() ? std::min(settings.anderson_memory, tuning.blocks.anderson_memory)
+                            : settings.anderson_memory;
+}
+
 }  // namespace
 
 SplitAnderson::SplitAnderson(const Settings& settings, const MapFactory& maps,
@@ -36,7 +41,7 @@ SplitAnderson::SplitAnderson(const Settings& settings, const MapFactory& maps,
     : settings_(settings),
       maps_(maps),
       state_(state),
-      history_(maps.map().layout().comm, settings.anderson_memory,
+      history_(maps.map().layout().comm, columns_kept(settings, state),
                {maps.map().layout().columns, maps.map().layout().rows}) {
   coefficients_.reserve(2 * most_anderson_columns);
 }

@@ -36,8 +36,8 @@ struct IterationState {
     archive.value("state/step", step);
     archive.value("state/primal_weight", primal_weight);
     archive.value("state/fixed_point_residual", fixed_point_residual);
+    serialise_if_present(archive, "state/polishing_iterations", polishing_iterations);
     if (archive.loading() && !archive.has("state/blocks")) return;
-    archive.value("state/polishing_iterations", polishing_iterations);
     auto use = static_cast<std::int64_t>(blocks);
     archive.value("state/blocks/use", use);
     blocks = static_cast<BlockUse>(use);

@@ -10,12 +10,6 @@ void serialise_whole(Archive& archive, const std::string& name, const Layout& la
   archive.slices(name + "/y", values.subspan(layout.columns));
 }
 
-void serialise_flag(Archive& archive, const std::string& name, bool& flag) {
-  std::int64_t number = flag ? 1 : 0;
-  archive.value(name, number);
-  flag = number != 0;
-}
-
 void serialise_mapped(Archive& archive, const std::string& name, const MapFactory& maps,
                       std::span<double> values) {
   const Layout& layout = maps.problem().layout();

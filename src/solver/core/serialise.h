@@ -31,12 +31,4 @@ void serialise_converted(Archive& archive, const std::string& name, const Layout
 void serialise_mapped(Archive& archive, const std::string& name, const MapFactory& maps,
                       std::span<double> values);
 
-/// A small value that older checkpoints lack. Loading one of those leaves it as it is.
-template <class Value>
-void serialise_if_present(Archive& archive, const std::string& name, Value& value) {
-  if (!archive.loading() || archive.has(name)) archive.value(name, value);
-}
-
-void serialise_flag(Archive& archive, const std::string& name, bool& flag);
-
 }  // namespace aapdlp

@@ -9,6 +9,9 @@ namespace aapdlp {
 struct HalpernTuning {
   /// Checks are `check-every` iterations apart, or this share of the epoch if that is more.
   double check_spacing = 0.05;
+  /// With diagonal steps they are also that share of the solve apart, up to `check-every` times
+  /// (1 + this * v), where v is the vectors' share of an iteration's work.
+  double short_row_spacing = 6;
 
   /// The PI controller on log omega.
   struct PrimalWeight {
@@ -47,6 +50,8 @@ struct HalpernTuning {
     double large_set = 0.4;
     double late_start = 300;
     double nearly_solved = 30;
+    /// Nor while diagonal steps keep the error under this times (`start` / iterations)^2.
+    double error_on_schedule = 0.2;
     /// It takes blocks if, within two links of so many sample rows, the mean number of rows is in
     /// this range; or is above it in a model with few rows.
     std::int64_t samples = 16;
@@ -64,8 +69,8 @@ struct HalpernTuning {
     double first_residual = 3;
     /// An epoch on a working set is undone if r exceeds its first value so many times. On the whole
     /// model, the blocks are given up if r exceeds its least value so many times.
-    double soaring_in_set = 3;
-    double soaring = 1e7;
+    double divergence_in_set = 3;
+    double divergence = 1e7;
     double longest_epoch = 0.35;  ///< as a share of `restart-artificial`
 
     /// Omega aims at this multiple of |dy| / |dx|, with this gain. While only one side's residuals
@@ -75,13 +80,11 @@ struct HalpernTuning {
     double proportional_gain = 0.95;
     double settled = 5;
     double push = 0.7;
+    /// Omega does not fall while the columns' errors are under both this and the primal residual.
+    double exact = 1e-8;
 
-    /// A new working set costs a new ordering, and one that is too small makes the duals soar.
-    /// These replace the constants of the same names below.
-    double least_threshold = 3;
-    double largest_set = 0.3;
-    double largest_share = 0.6;
-    double rebuild_on_set = 100;
+    /// The most columns of Anderson's history. More take memory, and saved no iterations.
+    std::int64_t anderson_memory = 3;
   } blocks;
 
   struct Anderson {
@@ -105,8 +108,7 @@ struct HalpernTuning {
     /// the first factor at each, and the second factor times the change over the epoch.
     float movement_decay = 0.3F;
     float share_of_drift = 0.15F;
-    double first_threshold = 2.5;  ///< high, as the early iterates are still speeding up
-    double least_threshold = 0.9;
+    double first_threshold = 2.5;     ///< high, as the early iterates are still speeding up
     double threshold_decrease = 0.7;  ///< the limits of its change in one pricing pass
     double threshold_increase = 1.8;
     /// A member of the set needs this many times the threshold to leave, or it would come and go.
@@ -131,7 +133,11 @@ struct HalpernTuning {
     /// A rebuild costs about so many iterations on the whole model, plus so many on the new set.
     double rebuild_on_model = 3;
     double rebuild_on_set = 22;
+    double least_threshold = 0.9;  ///< of freezing
   } shrinking;
+  /// With blocks a new set costs a new ordering, and one that is too small makes the duals diverge.
+  Shrinking block_shrinking{
+      .largest_set = 0.3, .largest_share = 0.6, .rebuild_on_set = 100, .least_threshold = 3};
 
   /// Entries that equal the anchor's are skipped in most iterations, if the moving ones have under
   /// `largest_moving_share` of the set's work. Most that will move do so at the start of an epoch.
@@ -156,6 +162,8 @@ struct HalpernTuning {
     double back_off = 1.3;
     double quiet_share = 0.1;
     double widest_share = 0.25;
+    /// With blocks a set is seldom small enough. So until one is, the spacing is this share.
+    double share_with_blocks = 0.5;
   } pricing;
 };
 

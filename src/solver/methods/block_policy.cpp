@@ -54,6 +54,8 @@ void consider_blocks(const MethodContext& context, double error) {
           ? state.iterations >= blocks.start
           : static_cast<double>(state.iterations) * fraction * fraction >= blocks.late_start;
   if (!is_long || error <= blocks.nearly_solved * context.prescreen.tolerance()) return;
+  const double ahead = static_cast<double>(blocks.start) / static_cast<double>(state.iterations);
+  if (error <= blocks.error_on_schedule * ahead * ahead) return;
   state.blocks = looks_like_a_network(context.maps.problem()) ? BlockUse::wanted : BlockUse::never;
 }
 

@@ -32,7 +32,7 @@ MapSample HalpernCheck::evaluate(PdhgMap& map, Steps steps, const Point& z,
   };
   double mine = finish(0, vectors.layout.columns, steps.primal, 1);
   if (const CoupledRows* const coupled = map.coupled_rows()) {
-    // Their step solved M g_y = sigma (b - A (x' + g_x)), so M need not be multiplied by.
+    // Their step solved M g_y = sigma (b - A (x' + g_x)), which gives M g_y with no product.
     mine += sums_over(coupled->begin(), coupled->end(),
                       [=, target = vectors.lower.data()](std::size_t i) {
                         product[i] -= metric[i];

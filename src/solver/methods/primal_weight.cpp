@@ -47,6 +47,9 @@ double with_blocks(double error, const Kkt& kkt, const Prescreen& prescreen) {
   const double dual = std::max(kkt.dual_residual, kkt.gap);
   error += std::log(blocks.weight_bias);
   if (dual < std::min(settled, kkt.primal_residual)) return std::max(error, blocks.push);
+  // The gap may be all the rows' doing. With y exact, a smaller omega only amplifies its rounding.
+  const double exact = std::min(blocks.exact, kkt.primal_residual);
+  if (std::max(kkt.dual_residual, kkt.gap_of_columns) < exact) return std::max(error, 0.0);
   if (kkt.primal_residual < std::min(settled, kkt.dual_residual))
     return std::min(error, -blocks.push);
   return error;
@@ -68,7 +71,7 @@ void PrimalWeightController::update(const MethodContext& context, const Point& s
                                     const Point& end, const Kkt& kkt) {
   const auto& control = tuning.primal_weight;
   const double most = std::log(control.largest_change);
-  const bool has_blocks = context.maps.has_blocks();
+  const bool has_blocks = context.state.has_blocks();
   double error = weight_error(context, start, end, kkt);
   if (has_blocks) error = with_blocks(error, kkt, context.prescreen);
   error = clip(error, -2 * most, 2 * most);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "kernels/assignment.h"
 #include "kernels/coupled_rows.h"
 #include "parallel/expects.h"
 #include "solver/core/tuning.h"
@@ -37,7 +38,7 @@ std::optional<Kkt> ReflectedHalpern::advance(std::int64_t budget) {
       continue_epoch();
       return std::nullopt;
     }
-    if (state.has_blocks() && has_soared(sample.residual)) return undo_epoch();
+    if (state.has_blocks() && has_diverged(sample.residual)) return undo_epoch();
 
     // Extrapolate: fit the Anderson history, which may propose a point.
     std::optional<SplitAnderson>& anderson = iterates_->anderson;
@@ -63,7 +64,8 @@ std::optional<Kkt> ReflectedHalpern::advance(std::int64_t budget) {
   if (!working_set_) return kkt_;
   const bool restricted = working_set_->restricted();
   const bool looks_solved = context_.prescreen.passes(kkt_, state.iterations);
-  priced_ = looks_solved ? restricted : working_set_->pricing_due(restarts);
+  const bool keeps_map = state.blocks != BlockUse::wanted;
+  priced_ = looks_solved ? restricted : keeps_map && working_set_->pricing_due(restarts);
   if (!priced_) return restricted ? std::nullopt : std::optional(kkt_);
   WorkingSet::Pricing pricing = price(restarts);
   const Kkt whole_kkt = pricing.kkt;
@@ -94,10 +96,10 @@ MapSample ReflectedHalpern::check(const Point& z) {
 
 /// Blocks solve the rows almost exactly. So where there is no solution, as in a set that freezing
 /// has made infeasible, the iterates run off much faster than a pricing pass can notice.
-bool ReflectedHalpern::has_soared(double residual) const {
+bool ReflectedHalpern::has_diverged(double residual) const {
   if (working_set_ && working_set_->restricted())
-    return residual > tuning.blocks.soaring_in_set * epoch_.first_residual;
-  return residual > tuning.blocks.soaring * epoch_.least_residual;
+    return residual > tuning.blocks.divergence_in_set * epoch_.first_residual;
+  return residual > tuning.blocks.divergence * epoch_.least_residual;
 }
 
 /// Goes back to the anchor with nothing frozen. If nothing was, the blocks have failed.
@@ -114,7 +116,7 @@ bool ReflectedHalpern::restart_due() const {
   if (settings.restart_length > 0) return epoch_.k + 1 >= settings.restart_length;
   const IterationState& state = context_.state;
   const double iterations =
-      context_.maps.has_blocks()
+      state.has_blocks()
           ? tuning.blocks.longest_epoch * static_cast<double>(state.iterations - state.blocks_since)
           : static_cast<double>(state.iterations);
   return restart_is_due(settings, last_check().residual, epoch_.first_residual,
@@ -162,9 +164,25 @@ void ReflectedHalpern::continue_epoch() {
 void ReflectedHalpern::schedule_check(std::int64_t k) {
   const Settings& settings = context_.settings;
   const auto wide = static_cast<std::int64_t>(tuning.check_spacing * static_cast<double>(k));
-  std::int64_t next = k == 0 ? settings.check_every - 1 : k + std::max(settings.check_every, wide);
+  const std::int64_t least = least_check_spacing();
+  std::int64_t next = k == 0 ? least - 1 : k + std::max(least, wide);
   if (settings.restart_length > 0) next = std::min(next, settings.restart_length - 1);
   epoch_.next_check = std::max(next, epoch_.k);
+}
+
+/// A check passes over the vectors many times, so it costs more iterations the shorter the rows
+/// are. With blocks, frequent restarts are worth that cost.
+std::int64_t ReflectedHalpern::least_check_spacing() const {
+  const std::int64_t every = context_.settings.check_every;
+  if (context_.state.has_blocks()) return every;
+  const Problem& problem = context_.maps.problem();
+  const std::int64_t updates = problem.rows().total() + problem.columns().total();
+  const double vector_share = static_cast<double>(work_of(0, updates)) /
+                              static_cast<double>(work_of(problem.nonzeros(), updates) + 1);
+  const double spacing =
+      std::min(tuning.check_spacing * static_cast<double>(context_.state.iterations),
+               (1 + tuning.short_row_spacing * vector_share) * static_cast<double>(every));
+  return std::max(every, static_cast<std::int64_t>(spacing));
 }
 
 /// Fits the preconditioner and then the primal weight to the epoch's move.

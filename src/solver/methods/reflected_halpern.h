@@ -55,7 +55,7 @@ class ReflectedHalpern final : public Method {
   // The steps of `advance`, in its order.
   void iterate(std::int64_t count);
   MapSample check(const Point& z);
-  [[nodiscard]] bool has_soared(double residual) const;
+  [[nodiscard]] bool has_diverged(double residual) const;
   [[nodiscard]] std::optional<Kkt> undo_epoch();
   [[nodiscard]] bool restart_due() const;
   [[nodiscard]] double required_decrease() const;
@@ -63,6 +63,7 @@ class ReflectedHalpern final : public Method {
   [[nodiscard]] bool accept_proposal();
   void continue_epoch();
   void schedule_check(std::int64_t k);
+  [[nodiscard]] std::int64_t least_check_spacing() const;
   void reweight();
   void restart();
   void start_epoch();

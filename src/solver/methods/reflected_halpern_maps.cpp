@@ -28,26 +28,24 @@ ReflectedHalpern::ReflectedHalpern(const MethodContext& context, const Point& st
 
 /// Carries the epoch over to the new map. The Anderson history is lost.
 void ReflectedHalpern::move_to_new_set(WorkingSet::Pricing pricing) {
-  if (context_.maps.has_blocks()) return restart_with_blocks(std::move(pricing));
+  if (context_.state.has_blocks()) return restart_with_blocks(std::move(pricing));
   iterates_->anderson.reset();
   // At a restart z and the anchor are both the priced point, which the working set holds.
   const bool in_epoch = epoch_.k > 0;
-  const auto whole = [&](const Point& mine) {
-    if (!in_epoch) return std::vector<double>();
-    std::vector values(working_set_->point().all().begin(), working_set_->point().all().end());
-    context_.map().to_problem(mine.all(), values);
-    return values;
-  };
-  const std::vector<double> z = whole(iterates_->z);
-  const std::vector<double> anchor = whole(iterates_->anchor);
+  std::optional<Point> z;
+  std::optional<Point> anchor;
+  if (in_epoch) {
+    export_point(iterates_->z, z.emplace(context_.maps.problem().layout(), Unset{}));
+    export_point(iterates_->anchor, anchor.emplace(context_.maps.problem().layout(), Unset{}));
+  }
   Displacements learnt = displacements();
   iterates_.reset();
 
   working_set_->adopt(std::move(pricing));
   iterates_.emplace(context_, std::move(learnt));
-  context_.map().from_problem(in_epoch ? z : working_set_->point().all(), iterates_->z.all());
+  context_.map().from_problem((in_epoch ? *z : working_set_->point()).all(), iterates_->z.all());
   iterates_->anchor.assign(iterates_->z);
-  if (in_epoch) context_.map().from_problem(anchor, iterates_->anchor.all());
+  if (in_epoch) context_.map().from_problem(anchor->all(), iterates_->anchor.all());
   apply_preconditioner();
   iterates_->scratch.reset();
   epoch_.previous_residual = infinity;  // the next r is not comparable with the last
@@ -69,7 +67,6 @@ void ReflectedHalpern::restart_with_blocks(std::optional<WorkingSet::Pricing> pr
   if (IterationState& state = context_.state; !state.has_blocks()) {
     state.blocks = BlockUse::in_use;
     state.blocks_since = state.iterations;
-    context_.maps.use_blocks(true);
   }
   if (pricing) {
     working_set_->adopt(std::move(*pricing));
@@ -91,7 +88,7 @@ void ReflectedHalpern::rebuild_map() {
   if (working_set_) {
     working_set_->rebuild_map();
   } else {
-    context_.maps.rebuild(nullptr);
+    context_.maps.rebuild(nullptr, context_.state.has_blocks());
   }
 }
 
@@ -137,7 +134,6 @@ void ReflectedHalpern::serialise(Archive& archive) {
   if (archive.loading()) iterates_.reset();
   if (working_set_) working_set_->serialise(archive);
   if (archive.loading()) {
-    context_.maps.use_blocks(has_blocks);
     if (has_blocks || (working_set_ && working_set_->restricted())) {
       rebuild_map();
     } else {

@@ -55,13 +55,13 @@ void make_relative(Kkt& kkt, const LpNorms& norms, double primal_norm, double du
 
 Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& point,
                  const Point& products) {
-  const auto [row_value, squares, my_largest] =
+  const auto [row_value, squares, activity_value, my_largest] =
       sums_over<1>(vectors.layout.columns, vectors.layout.size(),
                    [y = point.data(), product = products.data(), lower = vectors.lower.data(),
                     upper = vectors.upper.data()](std::size_t i) {
                      const double violation = product[i] - clip(product[i], lower[i], upper[i]);
                      return std::array{bound_value(y[i], lower[i], upper[i]), violation * violation,
-                                       std::abs(violation)};
+                                       y[i] * product[i], std::abs(violation)};
                    });
   const ColumnSums all = sum_columns<false>(vectors, point, products);
   const ColumnSums near =
@@ -72,7 +72,8 @@ Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& po
                   row_value + all.dual_objective,
                   all.squared_residual,
                   row_value + near.dual_objective,
-                  near.squared_residual};
+                  near.squared_residual,
+                  activity_value - row_value};
   vectors.layout.comm.allreduce(sums, Reduce::sum);
   const double largest = vectors.layout.comm.reduced(my_largest, Reduce::max);
 
@@ -82,6 +83,8 @@ Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& po
             .max_violation = largest,
             .spares_far_bounds = spared};
     make_relative(kkt, norms, std::sqrt(sums[1]), std::sqrt(dual_squares));
+    kkt.gap_of_columns = norms.gap_weight * std::abs(sums[0] - dual_objective - sums[6]) /
+                         (1 + std::abs(sums[0]) + std::abs(dual_objective));
     return kkt;
   };
   const Kkt absorbing = with(sums[2], sums[3], false);

@@ -39,6 +39,7 @@ struct Kkt {
   double error = 0;
   /// Whether the reduced costs that `reduced_cost` gives with `spare_far_bounds` were the better.
   bool spares_far_bounds = false;
+  double gap_of_columns = 0;  ///< `gap_error` without the rows' part, y'(Kx - b)
 };
 
 /// The part of c - K'y that a column's bounds absorb. Against a huge bound, rounding noise in it

@@ -20,6 +20,10 @@ Point products_at(const MapFactory& maps, const Point& point) {
   return whole;
 }
 
+const HalpernTuning::Shrinking& shrinking_in(const IterationState& state) {
+  return state.has_blocks() ? tuning.block_shrinking : tuning.shrinking;
+}
+
 }  // namespace
 
 WorkingSet::WorkingSet(MapFactory& maps, const IterationState& state, const LpNorms& norms,
@@ -76,9 +80,7 @@ WorkingSet::Pricing WorkingSet::price(const Point& point, const Point* products,
       outside > 0 ? outside / (tuning.growth.excessive * state_.fixed_point_residual) : 0;
   freezing_threshold_ *=
       clip(std::sqrt(excess), freezing.threshold_decrease, freezing.threshold_increase);
-  freezing_threshold_ =
-      std::max(maps_.has_blocks() ? tuning.blocks.least_threshold : freezing.least_threshold,
-               freezing_threshold_);
+  freezing_threshold_ = std::max(shrinking_in(state_).least_threshold, freezing_threshold_);
 
   std::vector<WorkingSetStatus> proposal = classify(safeties);
   auto [work, of_moving] = estimate_work(problem, proposal);
@@ -131,17 +133,16 @@ std::vector<WorkingSetStatus> WorkingSet::classify(const Point& safeties) const 
 
 /// A set is expected to serve for as many iterations as the solve has taken so far.
 bool WorkingSet::shrinking_pays(double share_of_work) const {
-  const auto& shrinking = tuning.shrinking;
+  const auto& shrinking = shrinking_in(state_);
   const double saved = (1 - share_of_work) * static_cast<double>(state_.iterations);
-  const bool has_blocks = maps_.has_blocks();
-  const double on_set = has_blocks ? tuning.blocks.rebuild_on_set : shrinking.rebuild_on_set;
-  return share_of_work < (has_blocks ? tuning.blocks.largest_share : shrinking.largest_share) &&
-         saved > shrinking.rebuild_on_model / maps_.work_fraction() + on_set * share_of_work;
+  return share_of_work < shrinking.largest_share &&
+         saved > shrinking.rebuild_on_model / maps_.work_fraction() +
+                     shrinking.rebuild_on_set * share_of_work;
 }
 
 double WorkingSet::largest_set() const {
   if (state_.iterations < suspended_until_) return 0;
-  return maps_.has_blocks() ? tuning.blocks.largest_set : tuning.shrinking.largest_set;
+  return shrinking_in(state_).largest_set;
 }
 
 void WorkingSet::release_if_large() {
@@ -166,9 +167,9 @@ void WorkingSet::rebuild_map() {
   work_ = restricted_ ? estimate_work(maps_.problem(), status_).of_set : 1;
   if (restricted_) {
     const Restriction restriction{status_, point()};
-    maps_.rebuild(&restriction);
+    maps_.rebuild(&restriction, state_.has_blocks());
   } else {
-    maps_.rebuild(nullptr);
+    maps_.rebuild(nullptr, state_.has_blocks());
   }
 }
 
@@ -186,6 +187,7 @@ void WorkingSet::schedule_next(double outside_residual, bool adopted) {
     spacing_ = std::max(usual, std::min(pricing.back_off * spacing_, pricing.quiet_share * so_far));
   }
   spacing_ = std::min(spacing_, pricing.widest_share * so_far);
+  if (state_.has_blocks() && !restricted_) spacing_ = pricing.share_with_blocks * so_far;
   last_priced_at_ = state_.iterations;
 }
 
