@@ -54,5 +54,24 @@ TEST(Phase, EndsAtAStandstillThatMissesTheTolerance) {
   }
 }
 
+TEST(TerminationCheck, TestsABestPointThatTheTightenedPrescreenLetGoBy) {
+  const PetscSession session(MPI_COMM_WORLD);
+  const UserModel model(Problem(world(), slice_of(world(), dense_lp({{1}}, {{1, {1}, infinity}}))));
+  const Settings settings = settings_of(options_of({{"tol", "1e-6"}}));
+  IterationState state{.fixed_point_residual = 1};
+  TerminationCheck termination(model, settings, state);
+  const auto check_at = [&](std::int64_t iteration, double value, double error) {
+    state.iterations = iteration;
+    return termination.after_check(
+        {Kkt{.error = error}, true, [=](Point& point) { point.fill(value); }});
+  };
+  EXPECT_FALSE(check_at(100, 0.5, 1e-7));
+  EXPECT_FALSE(check_at(110, 1, 1e-10));
+  const std::optional<Outcome> outcome = check_at(150, 0.5, 1e-7);
+  ASSERT_TRUE(outcome);
+  EXPECT_EQ(outcome->status, Status::optimal);
+  EXPECT_EQ(outcome->answer->assessment.kkt.objective, 1);
+}
+
 }  // namespace
 }  // namespace aapdlp::test

@@ -27,6 +27,10 @@ class Prescreen {
   /// A point that passed has failed the full test, so the next must wait a little.
   void reject(std::int64_t iterations) { next_test_ = iterations + iterations / 32; }
   [[nodiscard]] bool has_rejected() const { return next_test_ != 0; }
+  /// Whether a point of this iteration came after the last rejection, and so has had no test.
+  [[nodiscard]] bool follows_rejection(std::int64_t iteration) const {
+    return has_rejected() && iteration > next_test_;
+  }
   /// Learns the ratio of the two errors at a rejected point. It is expected to last, roughly.
   void tighten(double prescreen_error, double full_error) {
     constexpr double optimism = 1.5;

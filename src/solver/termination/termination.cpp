@@ -62,6 +62,12 @@ std::optional<Outcome> TerminationCheck::after_check(const CheckedPoint& checked
   const bool small_residual = state_.fixed_point_residual < settings_.fixed_point_tol;
   const bool to_test = prescreen_.passes(checked.kkt, now) || standstill || small_residual;
 
+  // The tightened tolerance may be beyond rounding, and the best point may have gone by untested.
+  if (to_test && promising_iteration_ < now && prescreen_.follows_rejection(promising_iteration_)) {
+    Point best(model_.problem().layout(), Unset{});
+    best.assign(promising_);
+    if (std::optional<Outcome> optimal = offer(std::move(best))) return optimal;
+  }
   if (to_test || rays_.due(now)) {
     Point point(model_.problem().layout(), Unset{});
     checked.copy_to(point);

@@ -45,7 +45,7 @@ class TerminationCheck {
   /// A stalled outcome leaves the phase free to go on.
   [[nodiscard]] std::optional<Outcome> after_check(const CheckedPoint& checked);
 
-  /// Tests a point of the Problem that is no iterate.
+  /// Tests a point of the Problem that is not the latest iterate.
   [[nodiscard]] std::optional<Outcome> offer(Point point);
 
   /// The point of the check with the least residuals, in the Problem's layout.
