@@ -80,8 +80,10 @@ struct HalpernTuning {
     double proportional_gain = 0.95;
     double settled = 5;
     double push = 0.7;
-    /// Omega does not fall while the columns' errors are under both this and the primal residual.
+    /// Omega does not fall while the columns' errors are under `exact`, and the dual residual is
+    /// under this share of the primal one.
     double exact = 1e-8;
+    double exact_share = 1e-2;
 
     /// The most columns of Anderson's history. More take memory, and saved no iterations.
     std::int64_t anderson_memory = 3;

@@ -48,8 +48,9 @@ double with_blocks(double error, const Kkt& kkt, const Prescreen& prescreen) {
   error += std::log(blocks.weight_bias);
   if (dual < std::min(settled, kkt.primal_residual)) return std::max(error, blocks.push);
   // The gap may be all the rows' doing. With y exact, a smaller omega only amplifies its rounding.
-  const double exact = std::min(blocks.exact, kkt.primal_residual);
-  if (std::max(kkt.dual_residual, kkt.gap_of_columns) < exact) return std::max(error, 0.0);
+  if (std::max(kkt.dual_residual, kkt.gap_of_columns) < blocks.exact &&
+      kkt.dual_residual < blocks.exact_share * kkt.primal_residual)
+    return std::max(error, 0.0);
   if (kkt.primal_residual < std::min(settled, kkt.dual_residual))
     return std::min(error, -blocks.push);
   return error;
