@@ -107,9 +107,9 @@ bool BlockFactor::factorise(std::span<const double> weights, std::span<const dou
   std::optional<PartialFactor> partial = eliminate_short_columns(matrix_, pivots, allowances_);
   matrix_.value = std::vector<double>();
   if (!partial) return false;
-  const std::vector<int>& top = partial->top;
-  std::vector<double> top_diagonal(top.size());
-  std::ranges::transform(top, top_diagonal.begin(), [&](int k) { return pivots[k]; });
+  const std::vector<int>& trailing = partial->trailing;
+  std::vector<double> trailing_diagonal(trailing.size());
+  std::ranges::transform(trailing, trailing_diagonal.begin(), [&](int k) { return pivots[k]; });
 
   // L is scaled by S as it was rounded, so that this rounding changes only the pivots.
   Buffer<float> scales(size);
@@ -123,34 +123,35 @@ bool BlockFactor::factorise(std::span<const double> weights, std::span<const dou
     roots[k] = scales[k] / unit[k];
   }
   flat_.assign(std::exchange(partial->lower, {}), roots, rows_);
-  top_rows_.resize(top.size());
-  std::ranges::transform(top, top_rows_.begin(), [&](int k) {
-    return TopRow{rows_[k], 1 / roots[k]};
+  trailing_rows_.resize(trailing.size());
+  std::ranges::transform(trailing, trailing_rows_.begin(), [&](int k) {
+    return TrailingRow{rows_[k], 1 / roots[k]};
   });
-  if (!top_.factorise(partial->complement, std::move(top_diagonal), partial->allowances))
+  if (!trailing_.factorise(partial->complement, std::move(trailing_diagonal), partial->allowances))
     return false;
-  top_vector_.assign(top_.padded_size(), 0);
+  trailing_vector_.assign(trailing_.padded_size(), 0);
   return true;
 }
 
 void BlockFactor::solve(double* vector) {
   flat_.solve(vector);
-  double* const top = top_vector_.data();
-  for (std::size_t k = 0; const auto& [row, to_units] : top_rows_)
-    top[k++] = vector[row] * to_units;
-  top_.solve(top);
-  for (std::size_t k = 0; const auto& [row, to_units] : top_rows_)
-    vector[row] = top[k++] * to_units;
+  double* const trailing = trailing_vector_.data();
+  for (std::size_t k = 0; const auto& [row, to_units] : trailing_rows_)
+    trailing[k++] = vector[row] * to_units;
+  trailing_.solve(trailing);
+  for (std::size_t k = 0; const auto& [row, to_units] : trailing_rows_)
+    vector[row] = trailing[k++] * to_units;
   flat_.solve_transposed(vector);
 }
 
 void BlockFactor::multiply_transposed(double* vector) {
   flat_.multiply_transposed(vector);
-  double* const top = top_vector_.data();
-  for (std::size_t k = 0; const auto& [row, to_units] : top_rows_)
-    top[k++] = vector[row] / to_units;
-  top_.multiply_transposed(top);
-  for (std::size_t k = 0; const TopRow& of_top : top_rows_) vector[of_top.row] = top[k++];
+  double* const trailing = trailing_vector_.data();
+  for (std::size_t k = 0; const auto& [row, to_units] : trailing_rows_)
+    trailing[k++] = vector[row] / to_units;
+  trailing_.multiply_transposed(trailing);
+  for (std::size_t k = 0; const TrailingRow& trailing_row : trailing_rows_)
+    vector[trailing_row.row] = trailing[k++];
 }
 
 }  // namespace aapdlp

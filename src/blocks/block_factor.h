@@ -29,11 +29,11 @@ class BlockFactor {
   void multiply_transposed(double* vector);  ///< v <- L'v
 
   /// The entries of L.
-  [[nodiscard]] std::size_t size() const { return flat_.size() + top_.size(); }
+  [[nodiscard]] std::size_t size() const { return flat_.size() + trailing_.size(); }
 
  private:
-  /// A row of the top, which works on a compact copy of its rows and in the units of their duals.
-  struct TopRow {
+  /// The trailing factor works on a compact copy of its rows, in the units of their duals.
+  struct TrailingRow {
     Index row;
     double to_units;
   };
@@ -47,9 +47,9 @@ class BlockFactor {
   LowerTriangle matrix_;    // has values only while it is factorised
   std::vector<int> slots_;  // in the matrix, of each pair of entries of each piece
   FlatTriangle flat_;
-  PanelFactor top_;
-  std::vector<TopRow> top_rows_;
-  std::vector<double> top_vector_;
+  PanelFactor trailing_;
+  std::vector<TrailingRow> trailing_rows_;
+  std::vector<double> trailing_vector_;
 };
 
 /// scales = 1 / sqrt(pivots). False if single precision cannot hold one.

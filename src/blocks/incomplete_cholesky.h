@@ -8,7 +8,7 @@
 // with the factor, whatever was dropped. It takes two stages:
 //
 //     short_columns   eliminates the columns with few entries, one by one
-//     panel_factor    factorises what is left, the *top*, four columns at a time
+//     panel_factor    factorises the trailing submatrix that is left, four columns at a time
 
 namespace aapdlp {
 

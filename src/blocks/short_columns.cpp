@@ -23,7 +23,7 @@ class Elimination {
         work_(diagonal.size()),
         seen_in_(diagonal.size(), none),
         rows_(diagonal.size() + 1),
-        is_in_top_(diagonal.size()) {
+        is_trailing_(diagonal.size()) {
     // Pages that stay untouched cost nothing.
     for (LowerTriangle* triangle : {&result_.lower, &result_.complement}) {
       triangle->start.reserve(diagonal.size() + 1);
@@ -36,8 +36,8 @@ class Elimination {
     credit_ += allowance;
     const std::span<int> rows = drop_small(column, gather(column));
     if (!(diagonal_[column] > 0)) return false;
-    if (is_in_top_[column] != 0 || std::ssize(rows) > std::min(longest_short_column, credit_)) {
-      leave_to_top(column, rows);
+    if (is_trailing_[column] != 0 || std::ssize(rows) > std::min(longest_short_column, credit_)) {
+      defer(column, rows);
     } else {
       eliminate(column, rows);
     }
@@ -45,9 +45,9 @@ class Elimination {
   }
 
   PartialFactor take() {
-    std::vector<int>& place_in_top = rows_;
-    for (int k = 0; k < std::ssize(result_.top); ++k) place_in_top[result_.top[k]] = k;
-    for (int& row : result_.complement.index) row = place_in_top[row];
+    std::vector<int>& trailing_place = rows_;
+    for (int k = 0; k < std::ssize(result_.trailing); ++k) trailing_place[result_.trailing[k]] = k;
+    for (int& row : result_.complement.index) row = trailing_place[row];
     return std::move(result_);
   }
 
@@ -117,15 +117,15 @@ class Elimination {
     wait_for(column, lower.start[column]);
   }
 
-  void leave_to_top(int column, std::span<const int> rows) {
+  void defer(int column, std::span<const int> rows) {
     for (const int row : rows) {
-      is_in_top_[row] = 1;
+      is_trailing_[row] = 1;
       result_.complement.index.push_back(row);
       result_.complement.value.push_back(std::exchange(work_[row], 0));
     }
     result_.complement.end_column();
     result_.lower.end_column();
-    result_.top.push_back(column);
+    result_.trailing.push_back(column);
     result_.allowances.push_back(std::exchange(credit_, 0));
   }
 
@@ -138,7 +138,7 @@ class Elimination {
   std::vector<double> work_;        // zero between columns
   std::vector<int> seen_in_;
   std::vector<int> rows_;
-  std::vector<std::uint8_t> is_in_top_;
+  std::vector<std::uint8_t> is_trailing_;
 };
 
 }  // namespace

@@ -11,16 +11,16 @@ namespace aapdlp {
 
 /// A matrix whose short columns have been eliminated.
 struct PartialFactor {
-  LowerTriangle lower;   ///< L, with the top's columns empty
-  std::vector<int> top;  ///< the long columns, and all that those would update
+  LowerTriangle lower;        ///< L, with the trailing columns empty
+  std::vector<int> trailing;  ///< the long columns, and all that those would update
 
-  // The rest is numbered as `top` is.
+  // The rest is numbered as `trailing` is.
   LowerTriangle complement;  ///< the Schur complement
   std::vector<std::int64_t> allowances;
 };
 
 /// Each column has an allowance of entries, and what it does not use goes to the later ones.
-/// `diagonal` is the matrix's. It becomes D, and on the top the diagonal of the Schur complement.
+/// `diagonal` is the matrix's. It becomes D, or in a trailing column the Schur complement's.
 /// Returns nothing if rounding leaves a pivot that is not positive.
 [[nodiscard]] std::optional<PartialFactor> eliminate_short_columns(const LowerTriangle& matrix,
                                                                    std::span<double> diagonal,

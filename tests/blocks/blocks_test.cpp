@@ -81,7 +81,7 @@ TEST(BlockMetric, IsExactWhenNothingNeedBeDropped) {
   }
 }
 
-// The top has long and short panels, rows that are far apart, and a last panel that is not full.
+// There are long and short panels, rows that are far apart, and a last panel that is not full.
 TEST(BlockMetric, SolvesALargeGridInPanels) {
   constexpr Index side = 151;
   constexpr Index rows = side * side;
