@@ -1,7 +1,6 @@
 #include "model/dense_rows.h"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "parallel/all_to_all.h"
@@ -90,25 +89,6 @@ void for_each_entry(const DenseRows& dense, Visit visit) {
   }
 }
 
-/// Entries of one row keep their order.
-template <class RowOf>
-SparseRows rows_of(const Buffer<Entry>& entries, std::size_t rows, RowOf row_of) {
-  SparseRows result;
-  // Counted two places up, so that filling leaves each row's start in its own place.
-  result.start.assign(rows + 2, 0);
-  for (const Entry& entry : entries) ++result.start[row_of(entry) + 2];
-  std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
-  result.index.resize(entries.size());
-  result.value.resize(entries.size());
-  for (const Entry& entry : entries) {
-    const std::int64_t at = result.start[row_of(entry) + 1]++;
-    result.index[at] = entry.column;
-    result.value[at] = entry.value;
-  }
-  result.start.pop_back();
-  return result;
-}
-
 }  // namespace
 
 bool is_dense(std::int64_t length, std::int64_t nonzeros, int ranks) {
@@ -137,8 +117,9 @@ void split_dense_rows(const Comm& comm, Lp& lp) {
   std::vector<Index>& rows = lp.dense.rows;
   for (const DenseRange& range : ranges) rows.push_back(static_cast<Index>(range.row));
   std::ranges::sort(rows);
-  lp.dense.parts = rows_of(entries, rows.size(), [&](const Entry& entry) {
-    return std::ranges::lower_bound(rows, entry.row) - rows.begin();
+  lp.dense.parts = sorted_into_rows(rows.size(), [&](auto add) {
+    for (const auto& [row, column, value] : entries)
+      add(std::ranges::lower_bound(rows, row) - rows.begin(), column, value);
   });
 }
 
@@ -148,8 +129,9 @@ SparseRows whole_rows(const Comm& comm, const Lp& lp) {
   const Buffer<Entry> entries = all_to_all<Entry>(comm, [&](auto send) {
     for_each_entry(lp.dense, [&](const Entry& entry) { send(rows.owner(entry.row), entry); });
   });
-  const SparseRows dense =
-      rows_of(entries, rows.count(), [&](const Entry& entry) { return entry.row - rows.first(); });
+  const SparseRows dense = sorted_into_rows(rows.count(), [&](auto add) {
+    for (const auto& [row, column, value] : entries) add(row - rows.first(), column, value);
+  });
   SparseRows whole;
   for (Index row = 0; row < lp.local_rows(); ++row) {
     for (const SparseRows* source : {&lp.matrix, &dense}) {

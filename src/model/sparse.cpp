@@ -1,29 +1,18 @@
 #include "model/sparse.h"
 
 #include <algorithm>
-#include <numeric>
 #include <tuple>
 #include <utility>
 
 namespace aapdlp {
 
 SparseRows transposed(const SparseRows& matrix, Index columns) {
-  SparseRows result;
-  // Counted two places up, so that filling leaves each row's start in its own place.
-  result.start.assign(static_cast<std::size_t>(columns) + 2, 0);
-  for (const Index column : matrix.index) ++result.start[column + 2];
-  std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
-  result.index.resize(matrix.index.size());
-  result.value.resize(matrix.value.size());
-  for (Index row = 0; row < matrix.rows(); ++row) {
-    for (std::int64_t k = matrix.start[row]; k < matrix.start[row + 1]; ++k) {
-      const std::int64_t at = result.start[matrix.index[k] + 1]++;
-      result.index[at] = row;
-      result.value[at] = matrix.value[k];
+  return sorted_into_rows(columns, [&](auto add) {
+    for (Index row = 0; row < matrix.rows(); ++row) {
+      for (std::int64_t k = matrix.start[row], end = matrix.start[row + 1]; k < end; ++k)
+        add(matrix.index[k], row, matrix.value[k]);
     }
-  }
-  result.start.pop_back();
-  return result;
+  });
 }
 
 void canonicalise(SparseRows& matrix) {

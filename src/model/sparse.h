@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <numeric>
 #include <vector>
 
 #include "parallel/index.h"
@@ -25,6 +26,26 @@ struct SparseRows {
 
   bool operator==(const SparseRows&) const = default;
 };
+
+/// Sorts entries into rows, within which they keep their order. `for_each_entry(add)` must call
+/// `add(row, column, value)` for each. It is called twice.
+template <class ForEachEntry>
+[[nodiscard]] SparseRows sorted_into_rows(std::size_t rows, ForEachEntry for_each_entry) {
+  SparseRows result;
+  // Counted two places up, so that filling leaves each row's start in its own place.
+  result.start.assign(rows + 2, 0);
+  for_each_entry([&](std::int64_t row, Index, double) { ++result.start[row + 2]; });
+  std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
+  result.index.resize(result.start.back());
+  result.value.resize(result.start.back());
+  for_each_entry([&](std::int64_t row, Index column, double value) {
+    const std::int64_t at = result.start[row + 1]++;
+    result.index[at] = column;
+    result.value[at] = value;
+  });
+  result.start.pop_back();
+  return result;
+}
 
 /// The transpose of a matrix held whole. Its rows come out sorted.
 [[nodiscard]] SparseRows transposed(const SparseRows& matrix, Index columns);
