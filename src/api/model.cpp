@@ -43,9 +43,7 @@ Model ModelAccess::make(MPI_Comm comm, Lp lp, std::vector<std::string> notices,
 
 Lp ModelAccess::take_numbers(Model& model) {
   Lp& lp = model.data_->lp;
-  const auto take = [&](auto& part) {
-    return model.data_.use_count() == 1 ? std::exchange(part, {}) : part;
-  };
+  const auto take = [&](auto& part) { return is_shared(model) ? part : std::exchange(part, {}); };
   return {lp.name,
           lp.maximise,
           lp.constant,

@@ -31,6 +31,7 @@ struct ModelAccess {
   [[nodiscard]] static Comm comm(const Model& model) { return model.data_->comm.view(); }
   [[nodiscard]] static const Shape& shape(const Model& model) { return model.data_->shape; }
   [[nodiscard]] static Gathering gathering(const Model& model) { return model.data_->gathering; }
+  [[nodiscard]] static bool is_shared(const Model& model) { return model.data_.use_count() > 1; }
 
   /// Validates the model. Collective.
   [[nodiscard]] static Model make(MPI_Comm comm, Lp lp, std::vector<std::string> notices = {},

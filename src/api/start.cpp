@@ -80,7 +80,7 @@ ModelSource source_of(Model& model, const Settings& settings, Archive* checkpoin
                       Monitor& monitor) {
   return {ModelAccess::comm(model), ModelAccess::lp(model),
           [&model] { return ModelAccess::take_numbers(model); },
-          choose_presolve(model, settings, checkpoint, monitor)};
+          choose_presolve(model, settings, checkpoint, monitor), ModelAccess::is_shared(model)};
 }
 
 StartingPoint starting_point(const Comm& comm, const Lp& lp, const Settings& settings,

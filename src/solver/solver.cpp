@@ -36,7 +36,7 @@ Solver::Solver(const ModelSource& source, const Settings& settings, Monitor& mon
   if (source.presolve == PresolveKind::gathered) {
     model_ = std::make_unique<UserModel>(Presolver::gathered(source.comm, source.lp), monitor);
     // The Problem then has all the numbers, so those of the source can be freed.
-    if (!model_->is_presolved()) static_cast<void>(source.take());
+    if (!model_->is_presolved() && !source.is_shared) static_cast<void>(source.take());
   } else if (source.presolve == PresolveKind::distributed) {
     model_ =
         std::make_unique<UserModel>(Presolver::distributed({source.comm, source.take()}), monitor);

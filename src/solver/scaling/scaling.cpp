@@ -60,9 +60,11 @@ void curtis_reid(const Problem& problem, std::int64_t passes, Point& factors,
     const auto add_mean = [&](Index row, double mean) {
       k.for_each_entry(row, [&](Index local, double) { sums[local] += mean; });
     };
-    std::vector<double> before = row_sums;
+    std::vector<double> with_dense_parts;
+    if (k.has_dense_rows()) with_dense_parts = row_sums;
     k.collect_dense_parts([&](Index part) { return add_logs(part, 0); },
-                          [&](Index row, double sum) { before[row] += sum; });
+                          [&](Index row, double sum) { with_dense_parts[row] += sum; });
+    const std::vector<double>& before = k.has_dense_rows() ? with_dense_parts : row_sums;
     for (Index row = 0; row < k.local_rows(); ++row)
       add_mean(row, set_mean(columns + row, add_logs(row, before[row])));
     k.for_each_dense_part(logs.y().data(), add_mean);
