@@ -47,7 +47,8 @@ double with_blocks(double error, const Kkt& kkt, const Prescreen& prescreen) {
   const double dual = std::max(kkt.dual_residual, kkt.gap);
   error += std::log(blocks.weight_bias);
   if (dual < std::min(settled, kkt.primal_residual)) return std::max(error, blocks.push);
-  // The gap may be all the rows' doing. With y exact, a smaller omega only amplifies its rounding.
+  // If y is exact, what is left of the gap comes from the violated rows. A smaller omega would then
+  // only amplify the rounding errors of y.
   if (std::max(kkt.dual_residual, kkt.gap_of_columns) < blocks.exact &&
       kkt.dual_residual < blocks.exact_share * kkt.primal_residual)
     return std::max(error, 0.0);

@@ -67,28 +67,38 @@ Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& po
   const ColumnSums near =
       vectors.has_huge_bounds ? sum_columns<true>(vectors, point, products) : all;
 
+  enum Sum : std::uint8_t {
+    objective,
+    primal_squares,
+    gap_of_rows,
+    all_value,
+    all_squares,
+    near_value,
+    near_squares
+  };
   std::array sums{all.objective,
                   squares,
+                  activity_value - row_value,
                   row_value + all.dual_objective,
                   all.squared_residual,
                   row_value + near.dual_objective,
-                  near.squared_residual,
-                  activity_value - row_value};
+                  near.squared_residual};
   vectors.layout.comm.allreduce(sums, Reduce::sum);
   const double largest = vectors.layout.comm.reduced(my_largest, Reduce::max);
 
   const auto with = [&](double dual_objective, double dual_squares, bool spared) {
-    Kkt kkt{.objective = sums[0] + vectors.constant,
+    Kkt kkt{.objective = sums[objective] + vectors.constant,
             .dual_objective = dual_objective + vectors.constant,
             .max_violation = largest,
             .spares_far_bounds = spared};
-    make_relative(kkt, norms, std::sqrt(sums[1]), std::sqrt(dual_squares));
-    kkt.gap_of_columns = norms.gap_weight * std::abs(sums[0] - dual_objective - sums[6]) /
-                         (1 + std::abs(sums[0]) + std::abs(dual_objective));
+    make_relative(kkt, norms, std::sqrt(sums[primal_squares]), std::sqrt(dual_squares));
+    kkt.gap_of_columns = norms.gap_weight *
+                         std::abs(sums[objective] - dual_objective - sums[gap_of_rows]) /
+                         (1 + std::abs(sums[objective]) + std::abs(dual_objective));
     return kkt;
   };
-  const Kkt absorbing = with(sums[2], sums[3], false);
-  const Kkt sparing = with(sums[4], sums[5], true);
+  const Kkt absorbing = with(sums[all_value], sums[all_squares], false);
+  const Kkt sparing = with(sums[near_value], sums[near_squares], true);
   return sparing.error < absorbing.error ? sparing : absorbing;
 }
 

@@ -62,7 +62,7 @@ std::optional<Outcome> TerminationCheck::after_check(const CheckedPoint& checked
   const bool small_residual = state_.fixed_point_residual < settings_.fixed_point_tol;
   const bool to_test = prescreen_.passes(checked.kkt, now) || standstill || small_residual;
 
-  // The tightened tolerance may be beyond rounding, and the best point may have gone by untested.
+  // A tightened prescreen can be too tight to pass, so the best point may never have been tested.
   if (to_test && promising_iteration_ < now && prescreen_.follows_rejection(promising_iteration_)) {
     Point best(model_.problem().layout(), Unset{});
     best.assign(promising_);
