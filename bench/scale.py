@@ -99,30 +99,30 @@ def triad_bandwidth(folder: Path, ranks: int, length: int) -> float:
     return float(launch(ranks, program, length).split()[0])
 
 
-def timing_rows(
-    settings: argparse.Namespace, model: Path, bandwidth: dict[int, float]
-) -> list[list[object]]:
+def timing_rows(settings: argparse.Namespace, model: Path) -> list[list[object]]:
     """Every iteration is on the whole matrix, so that all runs do the same work."""
     options = ["--working-set", "off", "--presolve", "off", "--tol", "1e-12"]
-    options += ["--preconditioner", "diagonal"]
+    builds = {"baseline": (settings.baseline, options)} if settings.baseline else {}
+    builds["this"] = (settings.program, [*options, "--preconditioner", "diagonal"])
     rows: list[list[object]] = []
     first = 0.0
-    for ranks, available in bandwidth.items():
-        runs = [
-            solve(settings.program, model, ranks, settings.iterations, *options)
-            for _ in range(settings.repeats)
-        ]
-        seconds = statistics.median(run["seconds"]["iterate"] / run["iterations"] for run in runs)
-        first = first or seconds
-        nonzeros = runs[0]["model"]["nonzeros"]
-        reached = bytes_moved(runs[0]["model"]) / seconds
-        times = [
-            f"{seconds * 1e3:.3g}",
-            f"{seconds * 1e9 / nonzeros:.2f}",
-            f"{first / seconds:.2f}",
-        ]
-        shares = [f"{reached / 1e9:.1f}", f"{available / 1e9:.1f}", f"{reached / available:.0%}"]
-        rows.append([f"{nonzeros:,}", ranks, *times, *shares])
+    for ranks in settings.ranks:
+        # The triad and the builds take turns, as the machine's speed may drift.
+        triads = []
+        runs: dict[str, list[Summary]] = {label: [] for label in builds}
+        for _ in range(settings.repeats):
+            triads.append(triad_bandwidth(model.parent, ranks, settings.triad_length))
+            for label, (program, own) in builds.items():
+                runs[label].append(solve(program, model, ranks, settings.iterations, *own))
+        available = statistics.median(triads)
+        for label, tries in runs.items():
+            seconds = statistics.median(t["seconds"]["iterate"] / t["iterations"] for t in tries)
+            first = first or seconds
+            nonzeros = tries[0]["model"]["nonzeros"]
+            rate = bytes_moved(tries[0]["model"]) / seconds
+            times = [f"{seconds * 1e3:.3g}", f"{seconds * 1e9 / nonzeros:.2f}"]
+            shares = [f"{rate / 1e9:.1f}", f"{available / 1e9:.1f}", f"{rate / available:.0%}"]
+            rows.append([f"{nonzeros:,}", label, ranks, *times, f"{first / seconds:.2f}", *shares])
     return rows
 
 
@@ -160,6 +160,7 @@ def memory_rows(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", type=Path, default=PROGRAM)
+    parser.add_argument("--baseline", type=Path, help="for the times: a build without blocks")
     parser.add_argument("--family", default="planted")
     parser.add_argument("--nonzeros", type=count, nargs="+", default=[10**6, 10**7, 10**8])
     parser.add_argument("--ranks", type=int, nargs="*", default=[1, 2], help="for the times")
@@ -175,16 +176,15 @@ def main() -> None:
     times, memory = [], []
     with tempfile.TemporaryDirectory(prefix="aapdlp-scale-") as name:
         folder = Path(name)
-        bandwidth = {n: triad_bandwidth(folder, n, settings.triad_length) for n in settings.ranks}
         tiny = generate(settings.program, folder, settings.family, 1000)
         idle = {n: sum(peaks_of(memory_run(settings, tiny, n))) for n in settings.memory_ranks}
         for nonzeros in settings.nonzeros:
             model = generate(settings.program, folder, settings.family, nonzeros)
-            times += timing_rows(settings, model, bandwidth)
+            times += timing_rows(settings, model)
             memory += memory_rows(settings, model, idle)
 
     heads = ["ms an iteration", "ns a nonzero", "speed-up", "GB/s", "triad, GB/s", "share"]
-    print_table(["nonzeros", "ranks", *heads], times)
+    print_table(["nonzeros", "build", "ranks", *heads], times)
     heads = ["peak MB, all ranks", "bytes a nonzero", "beyond a tiny model's"]
     heads += ["largest rank against the first", "seconds to presolve, distribute and scale"]
     print_table(["nonzeros", "ranks", "ended", *heads], memory)
