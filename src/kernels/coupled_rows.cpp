@@ -102,11 +102,14 @@ bool CoupledRows::fit(const Point& moves, std::span<const double> column_moves, 
   return is_factorised;
 }
 
-CoupledSweeps CoupledRows::sweeps_before_step(const Sweep& dual) {
-  Sweep product = dual;
-  product.kind = SweepKind::multiply;
-  product.product = work_.data();
-  return {product, product};
+void CoupledRows::solve() {
+  const auto residuals = [b = work_.data() + range_.first, scale = metric_.scale(),
+                          target = vectors_.lower.data() + begin()](std::size_t i) {
+    b[i] = scale[i] * (target[i] - b[i]);
+  };
+  for_each_index(0, range_.first_inequality - range_.first, residuals);
+  for_each_index(range_.end_inequality - range_.first, range_.size(), residuals);
+  metric_.solve(work_.data() + range_.first);
 }
 
 void CoupledRows::step(const Point& z, Point& next, Steps steps, Point* products) {
@@ -127,50 +130,35 @@ void CoupledRows::step(const Point& z, Point& next, Steps steps, Point* products
     (*products)[slack] = -z[row];
     (*products)[row] = -residual;
   }
-  const auto residuals = [scale, b = work_.data() + range_.first,
-                          target = vectors_.lower.data() + begin()](std::size_t i) {
-    b[i] = scale[i] * (target[i] - b[i]);
-  };
-  for_each_index(0, range_.first_inequality - range_.first, residuals);
-  for_each_index(range_.end_inequality - range_.first, range_.size(), residuals);
-  metric_.solve(work_.data() + range_.first);
+  solve();
   for_each_index(
       0, range_.size(),
       [=, from = z.data() + begin(), to = next.data() + begin(), b = work_.data() + range_.first](
           std::size_t i) { to[i] = from[i] + steps.dual * scale[i] * b[i]; });
 }
 
-CoupledSweeps CoupledRows::sweeps_before_halpern(const Sweep& dual, Point& z, const Point& anchor,
-                                                 Steps steps) {
-  Sweep equalities = dual;
-  equalities.kind = SweepKind::equality_residual;
-  equalities.product = work_.data();
-  equalities.scale = metric_.scale();
-  equalities.first_coupled = range_.first;
-
-  Sweep inequalities = equalities;
-  inequalities.kind = SweepKind::slack_halpern;
-  inequalities.first_inequality = range_.first_inequality;
-  inequalities.current = dual.published;
-  inequalities.published = z.data() + first_slack_;
-  inequalities.anchor = anchor.data() + first_slack_;
-  inequalities.lower = vectors_.lower.data() + first_slack_;
-  inequalities.upper = vectors_.upper.data() + first_slack_;
-  inequalities.preconditioner = vectors_.preconditioner.data() + first_slack_;
-  inequalities.step = steps.primal;
-  return {equalities, inequalities};
-}
-
-void CoupledRows::halpern(const Sweep& dual) {
+void CoupledRows::halpern(Point& z, double* y, const Point& anchor, Steps steps, double mix) {
   const LoggedEvent event(Event::block_solve, 4 * static_cast<double>(metric_.fill()));
-  metric_.solve(work_.data() + range_.first);
-  for_each_index(
-      0, range_.size(),
-      [y = dual.published + range_.first, from = dual.anchor + range_.first, step = dual.step,
-       mix = dual.mix, scale = metric_.scale(), b = work_.data() + range_.first](std::size_t i) {
-        const double next = y[i] + step * scale[i] * b[i];
-        y[i] = from[i] + mix * (next + (next - y[i]) - from[i]);
-      });
+  for_each_index(0, slacks(),
+                 [=, s = z.data() + first_slack_, from = anchor.data() + first_slack_,
+                  dual = y + range_.first_inequality, b = work_.data() + range_.first_inequality,
+                  scale = metric_.scale() + (range_.first_inequality - range_.first),
+                  step = vectors_.preconditioner.data() + first_slack_,
+                  lower = vectors_.lower.data() + first_slack_,
+                  upper = vectors_.upper.data() + first_slack_](std::size_t k) {
+                   const double next =
+                       clip(s[k] - steps.primal * step[k] * dual[k], lower[k], upper[k]);
+                   const double reflected = next + (next - s[k]);
+                   b[k] = scale[k] * (reflected - b[k]);
+                   s[k] = from[k] + mix * (reflected - from[k]);
+                 });
+  solve();
+  for_each_index(0, range_.size(),
+                 [=, dual = y + range_.first, from = anchor.data() + begin(),
+                  scale = metric_.scale(), b = work_.data() + range_.first](std::size_t i) {
+                   const double next = dual[i] + steps.dual * scale[i] * b[i];
+                   dual[i] = from[i] + mix * (next + (next - dual[i]) - from[i]);
+                 });
 }
 
 void CoupledRows::add_slack_terms(const Point& z, Point& products) const {

@@ -43,14 +43,11 @@ class CoupledRows {
   /// are p / sums, and q / sums is the inverse of M's diagonal. False if M cannot be factorised.
   [[nodiscard]] bool fit(const Point& moves, std::span<const double> column_moves, Point& sums);
 
-  /// These rows' part of `PdhgMap::step`: the sweeps that go with `dual`, the other rows' sweep,
-  /// and then the rest.
-  [[nodiscard]] CoupledSweeps sweeps_before_step(const Sweep& dual);
+  /// Where a sweep must put K (2 x_next - x) before `step` or `halpern`; it is indexed by row.
+  [[nodiscard]] double* activities() { return work_.data(); }
+  /// Complete `PdhgMap::step`, and one iteration of `PdhgMap::halpern`, which keeps y in `y`.
   void step(const Point& z, Point& next, Steps steps, Point* products);
-  /// Likewise for an iteration of `PdhgMap::halpern`. The sweeps move the slacks of z.
-  [[nodiscard]] CoupledSweeps sweeps_before_halpern(const Sweep& dual, Point& z,
-                                                    const Point& anchor, Steps steps);
-  void halpern(const Sweep& dual);
+  void halpern(Point& z, double* y, const Point& anchor, Steps steps, double mix);
 
   /// Turn products with K and |K| into those with A and |A|.
   void add_slack_terms(const Point& z, Point& products) const;
@@ -67,6 +64,9 @@ class CoupledRows {
   [[nodiscard]] const BlockMetric& metric() const { return metric_; }
 
  private:
+  /// Turns the activities of the equalities into scaled residuals, and solves.
+  void solve();
+
   LpVectors& vectors_;
   CoupledRange range_;
   std::size_t first_slack_;

@@ -55,7 +55,7 @@ class LineIndex {
 
 /// Points each slice's `member` at the first cache line of `vector` that equals its own.
 void share_equal_lines(const double* vector, std::uint32_t Slice::*member,
-                       std::span<Slice> slices) {
+                       std::vector<Slice>& slices) {
   with_widest_simd([vector, member, slice = slices.data(), count = slices.size()] {
     LineIndex index;
     for (std::uint32_t s = 0; s < count; ++s) {
@@ -72,8 +72,6 @@ SellBlock::SellBlock(SellDraft draft, std::size_t input_size, const RowVectors& 
       long_starts_(std::move(draft.long_starts)),
       interior_slices_(draft.interior_slices),
       first_coupled_(coupled ? coupled->first / lanes : interior_slices_),
-      first_inequality_(coupled ? coupled->first_inequality / lanes : interior_slices_),
-      end_inequality_(coupled ? coupled->end_inequality / lanes : interior_slices_),
       end_coupled_(coupled ? coupled->end / lanes : interior_slices_),
       nonzeros_(draft.nonzeros()),
       form_(form_for(input_size)),
@@ -91,9 +89,6 @@ SellBlock::SellBlock(SellDraft draft, std::size_t input_size, const RowVectors& 
   if (vectors.cost != nullptr) share_equal_lines(vectors.cost, &Slice::cost, slices_);
   share_equal_lines(vectors.lower, &Slice::lower, slices_);
   share_equal_lines(vectors.upper, &Slice::upper, slices_);
-  const auto inequalities = std::span(slices_).first(end_inequality_).subspan(first_inequality_);
-  share_equal_lines(vectors.slack_lower, &Slice::lower, inequalities);
-  share_equal_lines(vectors.slack_upper, &Slice::upper, inequalities);
 }
 
 template <std::size_t Bytes>

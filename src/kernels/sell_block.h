@@ -16,8 +16,6 @@ namespace aapdlp {
 /// All are null for a block that is only multiplied.
 struct RowVectors {
   const double *cost, *lower, *upper;
-  /// The bounds of the coupled inequalities are those of their slacks.
-  const double *slack_lower = nullptr, *slack_upper = nullptr;
 };
 
 /// A rank's rows in SELL-C-sigma, with compressed indices and shared coefficients.
@@ -27,14 +25,10 @@ class SellBlock {
   SellBlock(SellDraft draft, std::size_t input_size, const RowVectors& vectors,
             const std::optional<CoupledRange>& coupled = {});
 
-  // The six runs of slices, in order. Those of coupled rows have no list.
+  // The four runs of slices, in order. Those of coupled rows have no list.
   [[nodiscard]] SliceRun interior() { return run(0, first_coupled_, &listed_[0]); }
-  [[nodiscard]] SliceRun interior_equalities() { return run(first_coupled_, first_inequality_); }
-  [[nodiscard]] SliceRun interior_inequalities() {
-    return run(first_inequality_, interior_slices_);
-  }
-  [[nodiscard]] SliceRun boundary_inequalities() { return run(interior_slices_, end_inequality_); }
-  [[nodiscard]] SliceRun boundary_equalities() { return run(end_inequality_, end_coupled_); }
+  [[nodiscard]] SliceRun coupled_interior() { return run(first_coupled_, interior_slices_); }
+  [[nodiscard]] SliceRun coupled_boundary() { return run(interior_slices_, end_coupled_); }
   [[nodiscard]] SliceRun boundary() { return run(end_coupled_, slices_.size(), &listed_[1]); }
 
   /// Puts every slice on its run's list.
@@ -51,7 +45,7 @@ class SellBlock {
 
   std::vector<Slice> slices_;
   std::vector<std::uint32_t> long_starts_;
-  std::size_t interior_slices_, first_coupled_, first_inequality_, end_inequality_, end_coupled_;
+  std::size_t interior_slices_, first_coupled_, end_coupled_;
   std::int64_t nonzeros_;
   IndexFormat form_;
   Buffer<std::byte> indices_;

@@ -78,11 +78,9 @@ SellMatrix::SellMatrix(Submatrix& submatrix, const LpVectors& vectors, Node& nod
   for (const Side side : {Side::x, Side::y}) {
     return_freed_memory(static_cast<std::int64_t>(submatrix.sides[side].rows.index.size()));
     const Sweep sweep = sweep_for(side, SweepKind::multiply, 0);
-    blocks_.emplace_back(
-        std::move(submatrix.sides[side].rows), exchange_.size(opposite(side)),
-        RowVectors{sweep.cost, sweep.lower, sweep.upper, vectors.lower.data() + layout.columns,
-                   vectors.upper.data() + layout.columns},
-        side == Side::y ? std::optional(submatrix.coupled) : std::nullopt);
+    blocks_.emplace_back(std::move(submatrix.sides[side].rows), exchange_.size(opposite(side)),
+                         RowVectors{sweep.cost, sweep.lower, sweep.upper},
+                         side == Side::y ? std::optional(submatrix.coupled) : std::nullopt);
     const auto count = static_cast<std::int64_t>(side == Side::x ? layout.columns : layout.rows);
     if (auto& sums = submatrix.sides[side].partial_sums; sums && sums->padded_size() > 0) {
       partial_sums_[side].emplace(std::move(*sums), count, RowVectors{});
@@ -154,12 +152,12 @@ Sweep SellMatrix::sweep_for(Side side, SweepKind kind, double step) const {
 }
 
 double SellMatrix::run(Side side, const Sweep& sweep) {
-  const double moved = begin_run(side, sweep, {sweep, sweep});
+  const double moved = begin_run(side, sweep, sweep.product);
   end_run(side, sweep);
   return moved;
 }
 
-double SellMatrix::begin_run(Side side, const Sweep& sweep, const CoupledSweeps& coupled) {
+double SellMatrix::begin_run(Side side, const Sweep& sweep, double* activities) {
   SellBlock& block = blocks_[side];
   std::optional<LoggedEvent> event;  // PETSc has its own for the plain products
   if (sweep.kind == SweepKind::multiply_absolute) {
@@ -169,19 +167,21 @@ double SellMatrix::begin_run(Side side, const Sweep& sweep, const CoupledSweeps&
   }
   log_flops(block.flops(sweep.visit, flops_of_update(sweep.kind)));
 
-  const auto run_coupled = [&](const SliceRun& rows, const Sweep& theirs) {
-    if (rows.first < rows.end) function_(rows, theirs);
+  const auto multiply_coupled = [&](const SliceRun& coupled) {
+    if (coupled.first == coupled.end) return;
+    Sweep product = sweep;
+    if (sweep.kind != SweepKind::multiply_absolute) product.kind = SweepKind::multiply;
+    product.product = activities;
+    function_(coupled, product);
   };
   exchange_.start(opposite(side));
   const double moved = function_(block.interior(), sweep);
-  run_coupled(block.interior_equalities(), coupled.of_equalities);
-  run_coupled(block.interior_inequalities(), coupled.of_inequalities);
+  multiply_coupled(block.coupled_interior());
   if (!on_one_rank()) {
     const LoggedEvent waiting(Event::exchange);
     exchange_.await(opposite(side));
   }
-  run_coupled(block.boundary_inequalities(), coupled.of_inequalities);
-  run_coupled(block.boundary_equalities(), coupled.of_equalities);
+  multiply_coupled(block.coupled_boundary());
   return moved + function_(block.boundary(), sweep);
 }
 

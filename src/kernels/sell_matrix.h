@@ -41,9 +41,9 @@ class SellMatrix {
   [[nodiscard]] Sweep sweep_for(Side side, SweepKind kind, double step) const;
   /// Does the interior rows while other ranks' entries arrive, and then the boundary rows.
   double run(Side side, const Sweep& sweep);
-  /// The same in two halves, for a sweep of side y whose coupled rows have sweeps of their own. The
-  /// caller publishes their y before the second half.
-  double begin_run(Side side, const Sweep& sweep, const CoupledSweeps& coupled);
+  /// The same in two halves, for a sweep of side y that leaves the coupled rows to its caller. The
+  /// first puts their products in `activities`, and the caller publishes their y before the second.
+  double begin_run(Side side, const Sweep& sweep, double* activities);
   void end_run(Side side, const Sweep& sweep);
   /// Makes `Visit::listed` visit every slice, until the next `Visit::all_and_list`.
   void list_all();

@@ -50,10 +50,7 @@ enum class SweepKind {
   primal_step,
   dual_step,
   primal_halpern,
-  dual_halpern,
-  // For coupled rows. These put the scaled residual of each in `product`.
-  equality_residual,
-  slack_halpern  ///< the row's slack takes its Halpern step first
+  dual_halpern
 };
 
 /// The slices that a Halpern sweep goes through.
@@ -86,16 +83,6 @@ struct Sweep {
   double previous_mix;
   Visit visit;
   bool holds_x;  ///< `published` holds x itself, as it does at the start of a run
-
-  // Coupled rows. For `slack_halpern`, `current` is y and the slacks are in `published`. They and
-  // their anchor, bounds and preconditioner start at the row `first_inequality`.
-  const float* scale;  ///< from the row `first_coupled`
-  std::size_t first_coupled, first_inequality;
-};
-
-/// What the coupled rows do while the other rows of their side are swept.
-struct CoupledSweeps {
-  Sweep of_equalities, of_inequalities;
 };
 
 /// Returns the squared length of the move, if `measure` is set.

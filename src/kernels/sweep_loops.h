@@ -33,13 +33,6 @@ class Loops {
     __builtin_memcpy(&v, __builtin_assume_aligned(from, sizeof v), sizeof v);
     return v;
   }
-  static Vector load(const float* from) {
-    if constexpr (width == 2) {
-      return Vector{from[0], from[1]};
-    } else {
-      return Vector{from[0], from[1], from[2], from[3]};
-    }
-  }
   static void store(double* to, Vector v) {
     __builtin_memcpy(__builtin_assume_aligned(to, sizeof v), &v, sizeof v);
   }
@@ -163,30 +156,11 @@ class Loops {
     return result != anchor;
   }
 
-  /// Moves the slacks of `width` inequalities, and returns their reflections.
-  [[gnu::always_inline]] static Vector move_slacks(const Sweep& s, const Slice& slice,
-                                                   std::size_t lane, std::size_t row) {
-    const std::size_t slack = row - s.first_inequality;
-    const Vector now = load(s.published + slack);
-    const Vector anchor = load(s.anchor + slack);
-    const Vector next = clip(now - s.step * load(s.preconditioner + slack) * load(s.current + row),
-                             load(s.lower + slice.lower * lanes + lane),
-                             load(s.upper + slice.upper * lanes + lane));
-    const Vector reflected = next + (next - now);
-    store(s.published + slack, anchor + s.mix * (reflected - anchor));
-    return reflected;
-  }
-
   template <SweepKind Kind>
   [[gnu::always_inline]] static void update(const Sweep& s, const Slice& slice, std::size_t lane,
                                             std::size_t row, Vector product, Vector& moved) {
     if constexpr (Kind == SweepKind::multiply || Kind == SweepKind::multiply_absolute) {
       store(s.product + row, product);
-    } else if constexpr (Kind == SweepKind::equality_residual || Kind == SweepKind::slack_halpern) {
-      const Vector target = Kind == SweepKind::slack_halpern
-                                ? move_slacks(s, slice, lane, row)
-                                : load(s.lower + slice.lower * lanes + lane);
-      store(s.product + row, load(s.scale + (row - s.first_coupled)) * (target - product));
     } else {
       constexpr bool primal = Kind == SweepKind::primal_step;
       const Vector now = load(s.current + row);
@@ -273,10 +247,6 @@ class Loops {
         return by_visit<Form, true>(run, sweep);
       case SweepKind::dual_halpern:
         return by_visit<Form, false>(run, sweep);
-      case SweepKind::equality_residual:
-        return over_slices<Form, SweepKind::equality_residual>(run, sweep);
-      case SweepKind::slack_halpern:
-        return over_slices<Form, SweepKind::slack_halpern>(run, sweep);
     }
     return 0;
   }

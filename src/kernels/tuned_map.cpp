@@ -76,7 +76,7 @@ double TunedMap::step(const Point& z, Point& next, Steps steps, const StepExtras
     }
     expects(extras.sum == nullptr && !extras.measure && !extras.chained,
             "only the Halpern methods have coupled rows");
-    matrix_->begin_run(side, sweep, coupled_->sweeps_before_step(sweep));
+    matrix_->begin_run(side, sweep, coupled_->activities());
     coupled_->step(z, next, steps, extras.products);
     matrix_->end_run(side, sweep);
   }
@@ -99,12 +99,8 @@ void TunedMap::halpern(Point& z, const Point& anchor, Steps steps, std::int64_t 
     primal.previous_mix = dual.mix;
     dual.mix = schedule.mix(k);
     matrix_->run(x_side, primal);
-    if (!coupled_) {
-      matrix_->run(y_side, dual);
-      continue;
-    }
-    matrix_->begin_run(y_side, dual, coupled_->sweeps_before_halpern(dual, z, anchor, steps));
-    coupled_->halpern(dual);
+    matrix_->begin_run(y_side, dual, coupled_ ? coupled_->activities() : nullptr);
+    if (coupled_) coupled_->halpern(z, dual.published, anchor, steps, dual.mix);
     matrix_->end_run(y_side, dual);
   }
   for_each_index(0, matrix_->columns(),
