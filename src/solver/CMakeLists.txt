@@ -9,8 +9,9 @@ aapdlp_component(solver
           methods/restarted_pdhg.cpp
           model/presolver.cpp model/user_model.cpp
           scaling/adaptive_preconditioner.cpp scaling/scaling.cpp
-          termination/certificate.cpp termination/kkt.cpp termination/optimality.cpp
-          termination/outliers.cpp termination/ray_search.cpp termination/termination.cpp
+          termination/certificate.cpp termination/kept_duals.cpp termination/kkt.cpp
+          termination/optimality.cpp termination/outliers.cpp termination/ray_search.cpp
+          termination/termination.cpp
           working_set/margins.cpp working_set/work_estimate.cpp working_set/working_set.cpp
   USES aapdlp_kernels aapdlp_distributed_presolve)
 target_link_libraries(aapdlp_solver PRIVATE Eigen3::Eigen)

@@ -98,10 +98,12 @@ std::optional<Outcome> Phase::iterate(std::int64_t budget, const PhaseHooks& hoo
   if (!kkt) return std::nullopt;
 
   const auto stage = monitor_.clock().enter(Stage::judge);
-  hooks.checked(*kkt);
   const CheckedPoint checked{*kkt, maps_.work_fraction() == 1,
                              [this](Point& point) { method_->export_checked(point); }};
   std::optional<Outcome> outcome = termination_.after_check(checked);
+  // An answer may have earlier duals, or be an earlier point, while the iterate still fails.
+  const bool is_other_point = outcome && outcome->answer && kkt->error > settings_.tol;
+  hooks.checked(is_other_point ? outcome->answer->assessment.kkt : *kkt);
   if (!outcome && may_polish) polishing_.consider(checked);
   return outcome;
 }
@@ -179,8 +181,9 @@ std::optional<Outcome> Phase::recover() {
 
 void Phase::start_method(std::vector<float> displacement_estimate) {
   const auto stage = monitor_.clock().enter(Stage::build);
-  method_ = make_method({settings_, termination_.prescreen(), maps_, state_},
-                        termination_.promising(), std::move(displacement_estimate));
+  method_ =
+      make_method({settings_, termination_.prescreen(), maps_, state_, &termination_.kept_duals()},
+                  termination_.promising(), std::move(displacement_estimate));
 }
 
 Phase::Remains Phase::finish() {

@@ -73,14 +73,9 @@ struct HalpernTuning {
     double divergence = 1e7;
     double longest_epoch = 0.35;  ///< as a share of `restart-artificial`
 
-    /// Omega aims at this multiple of |dy| / |dx|, with this gain. While only one side's residuals
-    /// are within `settled` times the tolerance, the controller's error is at least `push` in
-    /// favour of the other side.
-    double weight_bias = 0.75;
-    double proportional_gain = 0.95;
-    double settled = 5;
+    /// While the kept duals suffice, the controller's error is at least this, so that omega rises.
     double push = 0.7;
-    /// Omega does not fall while the columns' errors are under `exact`, and the dual residual is
+    /// Omega does not fall while the error of y is under `exact`, and the dual residual is
     /// under this share of the primal one.
     double exact = 1e-8;
     double exact_share = 1e-2;

@@ -9,6 +9,7 @@
 #include "solver/core/iteration_state.h"
 #include "solver/core/serialise.h"
 #include "solver/core/settings.h"
+#include "solver/termination/kept_duals.h"
 #include "solver/termination/prescreen.h"
 
 // Notation, here and in docs/methods.md. The model is
@@ -30,6 +31,7 @@ struct MethodContext {
   const Prescreen& prescreen;
   MapFactory& maps;
   IterationState& state;
+  const KeptDuals* kept_duals = nullptr;  ///< null if nobody keeps any
 
   [[nodiscard]] PdhgMap& map() const { return maps.map(); }
   /// At a point of the map, given its products (K'y, Kx). Collective.

@@ -39,22 +39,14 @@ double weight_error(const MethodContext& context, const Point& start, const Poin
   return kkt.primal_residual >= kkt.error ? infinity : -infinity;
 }
 
-/// With blocks, one side may converge long before the other. Its distances then shrink to nothing,
-/// and would drive omega so far that rounding stops the other side.
-double with_blocks(double error, const Kkt& kkt, const Prescreen& prescreen) {
+/// With blocks, y may converge long before x. Its distances then shrink to nothing, and would
+/// lower omega just when x needs a larger one. This is the least error that the controller takes.
+double least_error_with_blocks(const MethodContext& context, const Kkt& kkt) {
   const auto& blocks = tuning.blocks;
-  const double settled = blocks.settled * prescreen.tolerance();
-  const double dual = std::max(kkt.dual_residual, kkt.gap);
-  error += std::log(blocks.weight_bias);
-  if (dual < std::min(settled, kkt.primal_residual)) return std::max(error, blocks.push);
-  // If y is exact, what is left of the gap comes from the violated rows. A smaller omega would then
-  // only amplify the rounding errors of y.
-  if (std::max(kkt.dual_residual, kkt.gap_of_columns) < blocks.exact &&
-      kkt.dual_residual < blocks.exact_share * kkt.primal_residual)
-    return std::max(error, 0.0);
-  if (kkt.primal_residual < std::min(settled, kkt.dual_residual))
-    return std::min(error, -blocks.push);
-  return error;
+  if (context.kept_duals != nullptr && context.kept_duals->suffice_for(kkt)) return blocks.push;
+  const bool y_is_exact = kkt.error_of_y() < blocks.exact &&
+                          kkt.dual_residual < blocks.exact_share * kkt.primal_residual;
+  return y_is_exact ? 0 : -infinity;
 }
 
 }  // namespace
@@ -73,13 +65,12 @@ void PrimalWeightController::update(const MethodContext& context, const Point& s
                                     const Point& end, const Kkt& kkt) {
   const auto& control = tuning.primal_weight;
   const double most = std::log(control.largest_change);
-  const bool has_blocks = context.state.has_blocks();
   double error = weight_error(context, start, end, kkt);
-  if (has_blocks) error = with_blocks(error, kkt, context.prescreen);
+  if (context.state.has_blocks()) error = std::max(error, least_error_with_blocks(context, kkt));
   error = clip(error, -2 * most, 2 * most);
-  const double gain = has_blocks ? tuning.blocks.proportional_gain : control.proportional_gain;
   error_sum_ = control.integral_decay * error_sum_ + error;
-  const double change = clip(gain * error + control.integral_gain * error_sum_, -most, most);
+  const double change =
+      clip(control.proportional_gain * error + control.integral_gain * error_sum_, -most, most);
 
   // A larger omega lowers the primal residual, at the expense of the dual one.
   const double favoured = change > 0 ? kkt.primal_residual : std::max(kkt.dual_residual, kkt.gap);

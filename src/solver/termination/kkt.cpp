@@ -25,6 +25,22 @@ ColumnSums sum_columns(const LpVectors& vectors, const Point& point, const Point
   return {objective, dual_objective, squares};
 }
 
+/// Fills in the gaps and the error from the objectives and the relative residuals.
+void set_errors(Kkt& kkt, const LpNorms& norms) {
+  const auto scale_without = [&](double constant) {
+    return 1 + std::abs(kkt.objective - constant) + std::abs(kkt.dual_objective - constant);
+  };
+  const double gap = std::abs(kkt.objective - kkt.dual_objective);
+  kkt.gap = gap / scale_without(0);
+  kkt.gap_without_constant = gap / scale_without(norms.constant);
+  kkt.gap_error = norms.gap_weight * std::max(kkt.gap, kkt.gap_without_constant);
+  kkt.gap_of_columns = norms.gap_weight * std::abs(kkt.lagrangian - kkt.dual_objective) /
+                       std::min(scale_without(0), scale_without(norms.constant));
+  kkt.error = std::isnan(kkt.primal_residual + kkt.dual_residual + kkt.gap)
+                  ? infinity
+                  : std::max({kkt.primal_residual, kkt.dual_residual, kkt.gap_error});
+}
+
 }  // namespace
 
 LpNorms norms_of(const LpVectors& vectors) {
@@ -39,18 +55,16 @@ LpNorms norms_of(const LpVectors& vectors) {
 }
 
 void make_relative(Kkt& kkt, const LpNorms& norms, double primal_norm, double dual_norm) {
-  const auto gap_without = [&](double constant) {
-    return std::abs(kkt.objective - kkt.dual_objective) /
-           (1 + std::abs(kkt.objective - constant) + std::abs(kkt.dual_objective - constant));
-  };
   kkt.primal_residual = primal_norm / (1 + norms.bound_norm);
   kkt.dual_residual = dual_norm / (1 + norms.cost_norm);
-  kkt.gap = gap_without(0);
-  kkt.gap_without_constant = gap_without(norms.constant);
-  kkt.gap_error = norms.gap_weight * std::max(kkt.gap, kkt.gap_without_constant);
-  kkt.error = std::isnan(kkt.primal_residual + kkt.dual_residual + kkt.gap)
-                  ? infinity
-                  : std::max({kkt.primal_residual, kkt.dual_residual, kkt.gap_error});
+  set_errors(kkt, norms);
+}
+
+Kkt with_duals(Kkt kkt, const DualBound& duals, const LpNorms& norms) {
+  kkt.dual_objective = duals.objective;
+  kkt.dual_residual = duals.residual;
+  set_errors(kkt, norms);
+  return kkt;
 }
 
 Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& point,
@@ -90,11 +104,9 @@ Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& po
     Kkt kkt{.objective = sums[objective] + vectors.constant,
             .dual_objective = dual_objective + vectors.constant,
             .max_violation = largest,
-            .spares_far_bounds = spared};
+            .spares_far_bounds = spared,
+            .lagrangian = sums[objective] - sums[gap_of_rows] + vectors.constant};
     make_relative(kkt, norms, std::sqrt(sums[primal_squares]), std::sqrt(dual_squares));
-    kkt.gap_of_columns = norms.gap_weight *
-                         std::abs(sums[objective] - dual_objective - sums[gap_of_rows]) /
-                         (1 + std::abs(sums[objective]) + std::abs(dual_objective));
     return kkt;
   };
   const Kkt absorbing = with(sums[all_value], sums[all_squares], false);

@@ -52,6 +52,13 @@ struct Assessment {
   [[nodiscard]] double dual_error() const {
     return std::max(of(Test::dual_residual), of(Test::worst_column));
   }
+  /// The same two, with `objective_error` shared equally. If both pass, only the gap can fail.
+  [[nodiscard]] double error_of_x() const {
+    return std::max(primal_error(), 2 * worth_of_violations);
+  }
+  [[nodiscard]] double error_of_y() const {
+    return std::max(dual_error(), 2 * (of(Test::objective_error) - worth_of_violations));
+  }
 };
 
 /// Decides whether a point is optimal, from fresh products on the user's own model. `solve` and

@@ -34,8 +34,9 @@ class Prescreen {
   /// Learns the ratio of the two errors at a rejected point. It is expected to last, roughly.
   void tighten(double prescreen_error, double full_error) {
     constexpr double optimism = 1.5;
-    tightening_ = clip(optimism * prescreen_error / full_error, 1e-8, 1);
+    tightening_ = clip(optimism * prescreen_error / full_error, least_tightening, 1);
   }
+  void halve_tolerance() { tightening_ = std::max(tightening_ / 2, least_tightening); }
 
   void serialise(Archive& archive) {
     archive.value("state/next_judgement", next_test_);
@@ -43,6 +44,8 @@ class Prescreen {
   }
 
  private:
+  static constexpr double least_tightening = 1e-8;
+
   LpNorms norms_;
   double tolerance_;
   double tightening_ = 1;

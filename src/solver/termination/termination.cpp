@@ -31,6 +31,7 @@ TerminationCheck::TerminationCheck(const UserModel& model, const Settings& setti
       state_(state),
       optimality_(model.original(), settings),
       prescreen_(optimality_.norms(), settings.tol),
+      kept_duals_(model.problem().layout(), optimality_.norms(), settings.tol),
       rays_(model, settings.infeasibility_tol),
       stall_(model.problem().rows().total() + model.problem().columns().total()),
       cheap_iterations_(cheap_iterations(model)),
@@ -80,6 +81,9 @@ std::optional<Outcome> TerminationCheck::after_check(const CheckedPoint& checked
       return Outcome{status, "", std::nullopt, std::move(ray)};
     }
   }
+  if (!to_test && state_.has_blocks()) {
+    if (std::optional<Outcome> optimal = test_halves(checked)) return optimal;
+  }
   if (small_residual) {
     return Outcome{Status::iteration_limit, "the fixed-point residual is below fixed-point-tol"};
   }
@@ -109,6 +113,34 @@ std::optional<Outcome> TerminationCheck::test(Point& point, const Kkt& kkt, bool
   remember(point, answer);
   prescreen_.reject(state_.iterations);
   if (settings_.termination == "strict") prescreen_.tighten(kkt.error, error);
+  return std::nullopt;
+}
+
+/// Tests the check's x with the kept duals, or its duals alone, if either looks good enough.
+std::optional<Outcome> TerminationCheck::test_halves(const CheckedPoint& checked) {
+  const std::int64_t now = state_.iterations;
+  const Kkt& kkt = checked.kkt;
+  const bool pairs =
+      kept_duals_.close_gap_of(kkt) && prescreen_.passes({.error = kkt.primal_residual}, now);
+  if (!pairs && !kept_duals_.are_sought_at(kkt, now)) return std::nullopt;
+  Point point(model_.problem().layout(), Unset{});
+  checked.copy_to(point);
+  if (pairs) kept_duals_.copy_to(point);
+  Answer answer = answer_at(point, now);
+  const Assessment& assessment = answer.assessment;
+  if (error_of(assessment) <= settings_.tol)
+    return accept(point, assessment.kkt.error, std::move(answer));
+  if (!pairs) {
+    kept_duals_.offer(point, kkt, assessment, now);
+    return std::nullopt;
+  }
+  remember(point, answer);
+  if (assessment.error_of_x() <= settings_.tol) {
+    kept_duals_.discard();
+  } else {
+    prescreen_.reject(now);
+    prescreen_.tighten(kkt.primal_residual, assessment.error_of_x());
+  }
   return std::nullopt;
 }
 
@@ -172,6 +204,7 @@ void TerminationCheck::serialise(Archive& archive) {
     archive.value("state/tested/iteration", tested_iteration_);
     serialise_whole(archive, "state/tested", layout, tested_->all());
   }
+  if (state_.has_blocks()) kept_duals_.serialise(archive);
   rays_.serialise(archive);
   stall_.serialise(archive);
 }

@@ -5,6 +5,7 @@
 
 #include "solver/core/iteration_state.h"
 #include "solver/core/settings.h"
+#include "solver/termination/kept_duals.h"
 #include "solver/termination/outcome.h"
 #include "solver/termination/prescreen.h"
 #include "solver/termination/ray_search.h"
@@ -15,6 +16,7 @@
 //     kkt          the residuals of a point, which every check computes
 //     prescreen    whether those are small enough for the full test
 //     optimality   the full test, on the user's model
+//     kept_duals   duals that have passed it, and wait for an x that does
 //     ray_search   candidates for a certificate, from the iterates
 //     certificate  the test of a ray, on the user's model
 //     stall        whether the errors still fall
@@ -37,6 +39,7 @@ class TerminationCheck {
   TerminationCheck(const UserModel& model, const Settings& settings, const IterationState& state);
 
   [[nodiscard]] const Prescreen& prescreen() const { return prescreen_; }
+  [[nodiscard]] const KeptDuals& kept_duals() const { return kept_duals_; }
 
   /// Makes a point of the Problem the most promising one.
   void start_from(Point point) { promising_ = std::move(point); }
@@ -62,6 +65,7 @@ class TerminationCheck {
 
  private:
   [[nodiscard]] std::optional<Outcome> test(Point& point, const Kkt& kkt, bool is_last);
+  [[nodiscard]] std::optional<Outcome> test_halves(const CheckedPoint& checked);
   [[nodiscard]] Outcome accept(Point& point, double kkt_error, Answer answer);
   [[nodiscard]] bool has_stalled();
   void remember(const Point& point, const Answer& answer);
@@ -71,6 +75,7 @@ class TerminationCheck {
   const IterationState& state_;
   OptimalityTest optimality_;
   Prescreen prescreen_;
+  KeptDuals kept_duals_;
   RaySearch rays_;
   StallDetector stall_;
   std::int64_t cheap_iterations_;
