@@ -75,17 +75,16 @@ TEST(Resume, GivesTheSameBitsAndTheSameChecksWhereverItWasStopped) {
   }
 }
 
-/// The iterations of the first accepted Anderson trial, and of the first rejected one.
-std::array<std::int64_t, 2> first_trials(const Lp& lp, const Options& options) {
-  Rig rig(lp, options);
-  const std::unique_ptr<Method> method = rig.method();
-  std::array<std::int64_t, 2> found{};
-  while ((found[0] == 0 || found[1] == 0) && rig.state.iterations < 20000) {
-    method->advance(1);
-    if (found[0] == 0 && rig.state.anderson_accepted > 0) found[0] = rig.state.iterations;
-    if (found[1] == 0 && rig.state.anderson_rejected > 0) found[1] = rig.state.iterations;
+/// The first iteration at which a count is not zero, by bisection; `end` if there is none before.
+std::int64_t first_to_count(std::int64_t Progress::*count, const Lp& lp, Options options,
+                            std::int64_t end) {
+  std::int64_t none = 0;
+  while (end - none > 1) {
+    const std::int64_t middle = (none + end) / 2;
+    const Result result = solve_whole(world(), lp, options.set("iteration-limit", middle));
+    (result.last.*count > 0 ? end : none) = middle;
   }
-  return found;
+  return end;
 }
 
 TEST(Resume, CanStopBetweenAProposalAndItsTrialWhetherThatIsAcceptedOrNot) {
@@ -93,14 +92,14 @@ TEST(Resume, CanStopBetweenAProposalAndItsTrialWhetherThatIsAcceptedOrNot) {
   std::array<int, 2> tested{};
   for (unsigned seed = 10; seed < 30 && std::min(tested[0], tested[1]) == 0; ++seed) {
     const Lp lp = planted_lp(seed, 150, 150, 3, 4).lp;
-    const std::array trials = first_trials(lp, options);
     const Result unbroken = solve_whole(world(), lp, options);
     for (const int kind : {0, 1}) {
-      if (tested[kind] > 0 || trials[kind] == 0 || trials[kind] >= unbroken.last.iterations)
-        continue;
+      const auto count = kind == 0 ? &Progress::anderson_accepted : &Progress::anderson_rejected;
+      if (tested[kind] > 0 || unbroken.last.*count == 0) continue;
+      const std::int64_t trial = first_to_count(count, lp, options, unbroken.last.iterations);
       const Scratch scratch;
       const std::string path = scratch / "c.h5";
-      solve_whole(world(), lp, stopping_at(options, path, trials[kind] - 1));
+      solve_whole(world(), lp, stopping_at(options, path, trial - 1));
       ASSERT_FALSE(stored<std::vector<double>>(path, "state/anderson/proposal").empty());
       expect_same(solve_whole(world(), lp, stopping_at(options, path, 200000)), unbroken);
       ++tested[kind];
