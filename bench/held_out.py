@@ -88,9 +88,9 @@ class Grid:
         self.reactance, self.rating = branch[:, 3], branch[:, 5]
 
 
-def weather(random: np.random.Generator, hours: int, places: int, memory: float) -> Reals:
-    """Autoregressive noise of unit variance, of which all places share a part."""
-    shocks = 0.8 * random.normal(size=(hours, 1)) + 0.6 * random.normal(size=(hours, places))
+def weather(random: np.random.Generator, shape: Shape, memory: float) -> Reals:
+    """Autoregressive noise of unit variance, by hour and place. All places share a part."""
+    shocks = 0.8 * random.normal(size=(shape[0], 1)) + 0.6 * random.normal(size=shape)
     return np.asarray(signal.lfilter([np.sqrt(1 - memory**2)], [1, -memory], shocks, axis=0))
 
 
@@ -101,7 +101,7 @@ def daylight(hours: int) -> Reals:
 def add_network(model: Model, grid: Grid, hours: int, random: np.random.Generator) -> Indices:
     """Load, shedding and flows that obey Kirchhoff's laws. Returns the rows of the balances."""
     shape = (hours, len(grid.load))
-    load = grid.load * (0.8 + 0.15 * daylight(hours) + 0.03 * weather(random, *shape, 0.9))
+    load = grid.load * (0.8 + 0.15 * daylight(hours) + 0.03 * weather(random, shape, 0.9))
     balance = model.rows(shape, load, load)
     model.add(balance, (1, model.columns(shape, SHEDDING_COST, upper=load)))
     widest = np.where(np.arange(len(grid.load)) == 0, 0, np.inf)
@@ -155,8 +155,8 @@ def expansion(case: str, hours: int) -> Model:
         model.constrain(-np.inf, 0, (1, output), (np.negative(available), build(annuity)))
         return output
 
-    generate(110e3, 0.02, (0.33 + 0.25 * weather(random, *shape, 0.96)).clip(0, 1).round(3))
-    clear = (0.6 + 0.2 * weather(random, *shape, 0.9)).clip(0.1, 1)
+    generate(110e3, 0.02, (0.33 + 0.25 * weather(random, shape, 0.96)).clip(0, 1).round(3))
+    clear = (0.6 + 0.2 * weather(random, shape, 0.9)).clip(0.1, 1)
     generate(45e3, 0.01, (daylight(hours).clip(0) * clear).round(3))
     gas = generate(50e3, 70, 1)
     model.add(model.rows((1,), upper=0.02 * hours * grid.load.sum()), (0.45, gas))
