@@ -74,7 +74,7 @@ def polishing(cores: int) -> list[Contender]:
     return [
         Contender("gap of tol", "", cores),
         Contender("gap of 1%, no polishing", "--gap-tol 1e-2 --polish off", cores),
-        Contender("gap of 1%", "--gap-tol 1e-2", cores),
+        Contender("gap of 1%", "--gap-tol 1e-2 --polish on", cores),
     ]
 
 

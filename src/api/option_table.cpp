@@ -85,7 +85,7 @@ void add_general(Table& t) {
       .in(positive);
   t.add("gap-tol", &S::gap_tol, "0", "Relative tolerance of the gap alone; 0 takes tol.")
       .in(finite);
-  t.add("polish", &S::polish, "on",
+  t.add("polish", &S::polish, "off",
         "If gap-tol is 100 times tol or more, try now and then to make a point that meets it "
         "feasible. For the two Halpern methods.");
   t.add("end-feasible", &S::end_feasible, "off",

@@ -4,7 +4,8 @@ namespace aapdlp::test {
 namespace {
 
 Options feasible_within_a_percent() {
-  return options_of({{"tol", "1e-9"}, {"gap-tol", "1e-2"}, {"preconditioner", "diagonal"}});
+  return options_of(
+      {{"tol", "1e-9"}, {"gap-tol", "1e-2"}, {"polish", "on"}, {"preconditioner", "diagonal"}});
 }
 
 /// It converges slowly, but a feasible point is easy to find.
