@@ -94,8 +94,9 @@ def bytes_moved(model: Summary) -> float:
 
 def triad_bandwidth(folder: Path, ranks: int, length: int) -> float:
     program = folder / "triad"
-    compiler = ["mpicc", "-O3", "-march=native", "-x", "c", "-", "-o", str(program)]
-    subprocess.run(compiler, input=TRIAD, text=True, check=True)
+    if not program.exists():
+        compiler = ["mpicc", "-O3", "-march=native", "-x", "c", "-", "-o", str(program)]
+        subprocess.run(compiler, input=TRIAD, text=True, check=True)
     return float(launch(ranks, program, length).split()[0])
 
 

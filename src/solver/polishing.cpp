@@ -121,11 +121,10 @@ bool Polishing::has_succeeded(const Kkt& kkt) {
   std::ranges::copy(is_primal ? reached.x() : reached.y(),
                     (is_primal ? point_->x() : point_->y()).begin());
   const Assessment assessment = termination_.answer_at(*point_, state_.iterations).assessment;
-  // The two sides share the test of the objective's error.
+  // An x that is wanted only for its feasibility need not meet its share of `objective_error`.
+  const double of_x = is_last_resort_ ? assessment.primal_error() : assessment.error_of_x();
   const double error =
-      is_primal ? std::max(assessment.primal_error(),
-                           is_last_resort_ ? 0 : 2 * assessment.worth_of_violations)
-                : std::max(assessment.dual_error(), assessment.of(Test::objective_error));
+      is_primal ? of_x : std::max(assessment.dual_error(), assessment.of(Test::objective_error));
   target_ = residual * std::min(0.5, settings_.tol / error);
   return error <= settings_.tol;
 }

@@ -54,12 +54,6 @@ LpNorms norms_of(const LpVectors& vectors) {
   return {std::sqrt(squares[0]), std::sqrt(squares[1]), vectors.constant};
 }
 
-void make_relative(Kkt& kkt, const LpNorms& norms, double primal_norm, double dual_norm) {
-  kkt.primal_residual = primal_norm / (1 + norms.bound_norm);
-  kkt.dual_residual = dual_norm / (1 + norms.cost_norm);
-  set_errors(kkt, norms);
-}
-
 Kkt with_duals(Kkt kkt, const DualBound& duals, const LpNorms& norms) {
   kkt.dual_objective = duals.objective;
   kkt.dual_residual = duals.residual;
@@ -103,10 +97,12 @@ Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& po
   const auto with = [&](double dual_objective, double dual_squares, bool spared) {
     Kkt kkt{.objective = sums[objective] + vectors.constant,
             .dual_objective = dual_objective + vectors.constant,
+            .primal_residual = std::sqrt(sums[primal_squares]) / (1 + norms.bound_norm),
+            .dual_residual = std::sqrt(dual_squares) / (1 + norms.cost_norm),
             .max_violation = largest,
             .spares_far_bounds = spared,
             .lagrangian = sums[objective] - sums[gap_of_rows] + vectors.constant};
-    make_relative(kkt, norms, std::sqrt(sums[primal_squares]), std::sqrt(dual_squares));
+    set_errors(kkt, norms);
     return kkt;
   };
   const Kkt absorbing = with(sums[all_value], sums[all_squares], false);

@@ -67,7 +67,4 @@ struct DualBound {
 [[nodiscard]] Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& point,
                                const Point& products);
 
-/// Fills in the relative figures from the objectives and the absolute norms of the residuals.
-void make_relative(Kkt& kkt, const LpNorms& norms, double primal_norm, double dual_norm);
-
 }  // namespace aapdlp
