@@ -89,7 +89,7 @@ class Grid:
 
 
 def weather(random: np.random.Generator, shape: Shape, memory: float) -> Reals:
-    """Autoregressive noise of unit variance, by hour and place. All places share a part."""
+    """AR(1) noise of unit variance, by hour and bus, correlated between the buses."""
     shocks = 0.8 * random.normal(size=(shape[0], 1)) + 0.6 * random.normal(size=shape)
     return np.asarray(signal.lfilter([np.sqrt(1 - memory**2)], [1, -memory], shocks, axis=0))
 

@@ -20,7 +20,8 @@ struct PartialFactor {
 };
 
 /// Each column has an allowance of entries, and what it does not use goes to the later ones.
-/// `diagonal` is the matrix's. It becomes D, or in a trailing column the Schur complement's.
+/// `diagonal` holds the matrix's diagonal. On return it holds the pivots D of the eliminated
+/// columns, and the Schur complement's diagonal in the trailing ones.
 /// Returns nothing if rounding leaves a pivot that is not positive.
 [[nodiscard]] std::optional<PartialFactor> eliminate_short_columns(const LowerTriangle& matrix,
                                                                    std::span<double> diagonal,

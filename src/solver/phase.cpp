@@ -101,7 +101,7 @@ std::optional<Outcome> Phase::iterate(std::int64_t budget, const PhaseHooks& hoo
   const CheckedPoint checked{*kkt, maps_.work_fraction() == 1,
                              [this](Point& point) { method_->export_checked(point); }};
   std::optional<Outcome> outcome = termination_.after_check(checked);
-  // An answer may have earlier duals, or be an earlier point, while the iterate still fails.
+  // The answer may not be this iterate, and then the log should end on the answer's residuals.
   const bool is_other_point = outcome && outcome->answer && kkt->error > settings_.tol;
   hooks.checked(is_other_point ? outcome->answer->assessment.kkt : *kkt);
   if (!outcome && may_polish) polishing_.consider(checked);

@@ -17,7 +17,7 @@ struct ModelSource {
   /// Gives a copy of `lp`, or `lp` itself if nobody else needs its numbers.
   std::function<Lp()> take;
   PresolveKind presolve;
-  bool is_shared = true;  ///< so that `take` copies
+  bool is_shared = true;  ///< someone else holds `lp`, so `take` returns a copy
 };
 
 /// The primal weight and the displacement estimate, for the user's model and in any split.

@@ -73,9 +73,9 @@ struct HalpernTuning {
     double divergence = 1e7;
     double longest_epoch = 0.35;  ///< as a share of `restart-artificial`
 
-    /// While the kept duals suffice, the controller's error is at least this, so that omega rises.
+    /// While a dual feasible y is kept, log(target / omega) is taken to be at least this.
     double push = 0.7;
-    /// Omega does not fall while the error of y is under `exact`, and the dual residual is
+    /// Omega does not fall while `Kkt::error_of_y` is under `exact`, and the dual residual is
     /// under this share of the primal one.
     double exact = 1e-8;
     double exact_share = 1e-2;

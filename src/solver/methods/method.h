@@ -31,7 +31,7 @@ struct MethodContext {
   const Prescreen& prescreen;
   MapFactory& maps;
   IterationState& state;
-  const KeptDuals* kept_duals = nullptr;  ///< null if nobody keeps any
+  const KeptDuals* kept_duals = nullptr;  ///< null in a polishing subproblem
 
   [[nodiscard]] PdhgMap& map() const { return maps.map(); }
   /// At a point of the map, given its products (K'y, Kx). Collective.

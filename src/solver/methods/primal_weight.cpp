@@ -39,8 +39,8 @@ double weight_error(const MethodContext& context, const Point& start, const Poin
   return kkt.primal_residual >= kkt.error ? infinity : -infinity;
 }
 
-/// With blocks, y may converge long before x. Its distances then shrink to nothing, and would
-/// lower omega just when x needs a larger one. This is the least error that the controller takes.
+/// A lower bound on log(target / omega). With blocks, y may converge long before x. |dy| then tends
+/// to zero, which would lower omega just when primal feasibility needs a larger one.
 double least_error_with_blocks(const MethodContext& context, const Kkt& kkt) {
   const auto& blocks = tuning.blocks;
   if (context.kept_duals != nullptr && context.kept_duals->suffice_for(kkt)) return blocks.push;

@@ -8,29 +8,30 @@
 
 namespace aapdlp {
 
-/// Duals that have passed their half of the optimality test, kept until an x passes the other half.
+/// A dual feasible y from an earlier iterate, kept to be paired with a later primal feasible x.
 ///
-/// With blocks the two halves can need primal weights that are orders of magnitude apart, so that
-/// no single iterate passes both. But x and y need not come from the same iterate: only the gap
-/// joins them. Errors are those of a check, unless they come in an Assessment.
+/// With blocks, primal and dual feasibility can need primal weights that are orders of magnitude
+/// apart, so that no single iterate has both. Only the duality gap couples x and y, so they may
+/// come from different iterates. Each Kkt here is on the presolved model, and each Assessment on
+/// the user's.
 class KeptDuals {
  public:
   KeptDuals(const Layout& layout, const LpNorms& norms, double tolerance)
       : rows_(layout.rows), prescreen_(norms, tolerance), tolerance_(tolerance) {}
 
-  /// Whether duals are kept, and their objective is near enough to this check's Lagrangian.
+  /// Whether a y is kept, and its dual objective is within tolerance of this iterate's Lagrangian.
   [[nodiscard]] bool suffice_for(const Kkt& kkt) const;
-  /// Whether they also close the gap with this check's x.
+  /// Whether a y is kept, and its duality gap with this iterate's x is within tolerance.
   [[nodiscard]] bool close_gap_of(const Kkt& kkt) const;
 
-  /// Whether a check's duals are needed, and are worth the full test.
+  /// Whether no kept y suffices, and this iterate's y is accurate enough for the full test.
   [[nodiscard]] bool are_sought_at(const Kkt& kkt, std::int64_t iterations) const;
-  /// Keeps the duals of a point of the Problem, if its assessment passes them.
+  /// Keeps the point's y if it is dual feasible by `assessment`; otherwise tightens the prescreen.
   void offer(const Point& point, const Kkt& kkt, const Assessment& assessment,
              std::int64_t iterations);
   /// Replaces a point's duals by the kept ones.
   void copy_to(Point& point) const;
-  /// Gives them up, and asks more of the next.
+  /// Drops the kept y, and halves the prescreen's tolerance for the next one.
   void discard();
 
   /// Collective.

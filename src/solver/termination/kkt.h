@@ -39,20 +39,20 @@ struct Kkt {
   double error = 0;
   /// Whether the reduced costs that `reduced_cost` gives with `spare_far_bounds` were the better.
   bool spares_far_bounds = false;
-  double lagrangian = 0;      ///< the objective less y'(Kx - b); it estimates the optimum
-  double gap_of_columns = 0;  ///< `gap_error` with that in place of the objective
+  double lagrangian = 0;      ///< c'x - y'(Kx - b), an estimate of the optimal value
+  double gap_of_columns = 0;  ///< `gap_error` between that and the dual objective
 
   /// The part of `error` that would be left if x met its rows.
   [[nodiscard]] double error_of_y() const { return std::max(dual_residual, gap_of_columns); }
 };
 
-/// What of the optimality conditions depends on y alone.
+/// The dual objective and the dual residual of some y.
 struct DualBound {
   double objective = 0;
   double residual = 0;  ///< relative
 };
 
-/// The conditions at the same x and other duals.
+/// The KKT errors of the same x, paired with another y.
 [[nodiscard]] Kkt with_duals(Kkt kkt, const DualBound& duals, const LpNorms& norms);
 
 /// The part of c - K'y that a column's bounds absorb. Against a huge bound, rounding noise in it

@@ -52,7 +52,8 @@ struct Assessment {
   [[nodiscard]] double dual_error() const {
     return std::max(of(Test::dual_residual), of(Test::worst_column));
   }
-  /// The same two, with `objective_error` shared equally. If both pass, only the gap can fail.
+  /// The primal and dual errors, each with its own term of `objective_error` held to half the
+  /// tolerance. If both pass, only the gap can fail.
   [[nodiscard]] double error_of_x() const {
     return std::max(primal_error(), 2 * worth_of_violations);
   }

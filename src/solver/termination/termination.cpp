@@ -116,7 +116,7 @@ std::optional<Outcome> TerminationCheck::test(Point& point, const Kkt& kkt, bool
   return std::nullopt;
 }
 
-/// Tests the check's x with the kept duals, or its duals alone, if either looks good enough.
+/// Tests the iterate's x with the kept y, or else tests whether its own y is worth keeping.
 std::optional<Outcome> TerminationCheck::test_halves(const CheckedPoint& checked) {
   const std::int64_t now = state_.iterations;
   const Kkt& kkt = checked.kkt;

@@ -16,7 +16,7 @@
 //     kkt          the residuals of a point, which every check computes
 //     prescreen    whether those are small enough for the full test
 //     optimality   the full test, on the user's model
-//     kept_duals   duals that have passed it, and wait for an x that does
+//     kept_duals   a dual feasible y, kept to be paired with a later x
 //     ray_search   candidates for a certificate, from the iterates
 //     certificate  the test of a ray, on the user's model
 //     stall        whether the errors still fall
