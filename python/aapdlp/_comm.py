@@ -15,8 +15,6 @@ from aapdlp._native import MPI_LIBRARY, Part, Start, Vector
 if TYPE_CHECKING:
     from mpi4py.MPI import Intracomm
 
-    from aapdlp._model import Model
-
 T = TypeVar("T")
 
 
@@ -69,19 +67,20 @@ class Split:
     Ranks that all give every column share them out evenly, and all get every column back.
     """
 
-    def __init__(self, comm: Intracomm, model: Model) -> None:
+    def __init__(self, comm: Intracomm, part: Part, columns: int, owned: range | None) -> None:
+        """`columns` is the whole model's count, and `owned` those of which `part` has the data."""
         handle(comm)
         self._comm = comm
         checksum = 0
-        for values in (model.cost, model.lower, model.upper):
+        for values in (part.cost, part.lower, part.upper):
             checksum = zlib.crc32(values.data, checksum)
-        named = model.row_names is not None, model.column_names is not None
+        named = part.row_names is not None, part.column_names is not None
         ranks: list[_Holding] = comm.allgather(
-            _Holding(*model.shape, model._owned, checksum, *named)
+            _Holding(len(part.row_lower), columns, owned, checksum, *named)
         )
         _require_one_model(ranks)
-        self._replicated = model._owned is None
-        self._ends = [model.shape[1] * rank // comm.size for rank in range(comm.size + 1)]
+        self._replicated = owned is None
+        self._ends = [columns * rank // comm.size for rank in range(comm.size + 1)]
         self._mine = slice(None)
         if self._replicated:
             self._mine = slice(self._ends[comm.rank], self._ends[comm.rank + 1])

@@ -113,7 +113,7 @@ class Model:
 
         With `comm` it is collective, and each rank's model is its part, as in `solve`.
         """
-        part = self._whole() if comm is None else _comm.Split(comm, self).part(self._part)
+        part = self._whole() if comm is None else self._split(comm).part(self._part)
         with lock:
             notices = core.write_model(os.fspath(path), part, _comm.handle(comm))
         _warn_of(notices)
@@ -193,6 +193,9 @@ class Model:
             size, of, names = by_row if key.startswith("row") else by_column
             fields[key] = _checks.vector(key, values, size, of, names, finite=key == "cost")
         self._part = self._part._replace(**fields)
+
+    def _split(self, comm: Intracomm) -> _comm.Split:
+        return _comm.Split(comm, self._part, self._columns, self._owned)
 
     def _whole(self) -> Part:
         if len(self.owned_columns) != self._columns:

@@ -123,7 +123,7 @@ def _solve_collectively(
 ) -> tuple[Reply, Result]:
     handle = _comm.handle(comm)
     request = _comm.collectively(comm, prepare)
-    split = _comm.Split(comm, model)
+    split = model._split(comm)
     request = request._replace(part=split.part(request.part), start=split.start(request.start))
     reply = _rank.run(request, log, interrupt.pressed, handle, is_root=comm.rank == 0)
 

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <utility>
 
-#include "blocks/dissection.h"
+#include "blocks/block_choice.h"
 #include "blocks/short_columns.h"
 #include "parallel/vector_loops.h"
 
@@ -95,7 +95,8 @@ void BlockFactor::assemble(std::span<const double> weights, std::span<const doub
 }
 
 bool BlockFactor::factorise(std::span<const double> weights, std::span<const double> diagonal,
-                            std::span<const double> units, std::span<float> scale) {
+                            std::span<const double> units, std::span<float> scale,
+                            const BlockTuning& tuning) {
   const std::size_t size = rows_.size();
   Buffer<double> unit(size);
   Buffer<double> pivots(size);
@@ -104,7 +105,8 @@ bool BlockFactor::factorise(std::span<const double> weights, std::span<const dou
     pivots[k] = diagonal[rows_[k]] * unit[k] * unit[k];
   }
   assemble(weights, units);
-  std::optional<PartialFactor> partial = eliminate_short_columns(matrix_, pivots, allowances_);
+  std::optional<PartialFactor> partial =
+      eliminate_short_columns(matrix_, pivots, allowances_, tuning);
   matrix_.value = std::vector<double>();
   if (!partial) return false;
   const std::vector<int>& trailing = partial->trailing;
@@ -117,7 +119,7 @@ bool BlockFactor::factorise(std::span<const double> weights, std::span<const dou
     pivot[k] /= of[k] * of[k];
   });
   if (!scales_of_pivots(pivots, scales)) return false;
-  Buffer<double>& roots = pivots;
+  Buffer<double> roots = std::move(pivots);
   for (std::size_t k = 0; k < size; ++k) {
     scale[rows_[k]] = scales[k];
     roots[k] = scales[k] / unit[k];
@@ -127,7 +129,8 @@ bool BlockFactor::factorise(std::span<const double> weights, std::span<const dou
   std::ranges::transform(trailing, trailing_rows_.begin(), [&](int k) {
     return TrailingRow{rows_[k], 1 / roots[k]};
   });
-  if (!trailing_.factorise(partial->complement, std::move(trailing_diagonal), partial->allowances))
+  if (!trailing_.factorise(partial->complement, std::move(trailing_diagonal), partial->allowances,
+                           tuning))
     return false;
   trailing_vector_.assign(trailing_.padded_size(), 0);
   return true;

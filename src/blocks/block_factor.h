@@ -23,7 +23,8 @@ class BlockFactor {
   /// `diagonal` is the whole matrix's, not d. What is dropped is judged in the `units` of the rows'
   /// duals. False if a pivot is not positive and in range.
   [[nodiscard]] bool factorise(std::span<const double> weights, std::span<const double> diagonal,
-                               std::span<const double> units, std::span<float> scale);
+                               std::span<const double> units, std::span<float> scale,
+                               const BlockTuning& tuning);
 
   void solve(double* vector);                ///< v <- (L L')^-1 v
   void multiply_transposed(double* vector);  ///< v <- L'v

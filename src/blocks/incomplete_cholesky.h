@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "blocks/block_tuning.h"
+
 // A symmetric positive definite A is factorised, without pivoting, as L D L' = A + E with E
 // positive semidefinite. An entry s that is dropped from position (i, j) is added, as |s|, to the
 // diagonal in both i and j (Ajiz and Jennings' correction). A step that is safe with A is then safe
@@ -11,10 +13,6 @@
 //     panel_factor    factorises the trailing submatrix that is left, four columns at a time
 
 namespace aapdlp {
-
-/// Smaller entries are dropped. A is in the units of the expected moves, in which a typical column
-/// of K adds about 1 to it.
-inline constexpr double least_factor_entry = 2e-3;
 
 /// The entries below the diagonal of a square matrix, by columns.
 struct LowerTriangle {

@@ -12,8 +12,6 @@
 namespace aapdlp {
 namespace {
 
-/// This bounds the work of factorising, for each entry of the factor.
-constexpr std::int64_t most_panel_rows = 1000;
 constexpr int no_panel = -1;
 
 /// Sorts distinct rows through a bitmap with two levels. Comparisons would take longer than the
@@ -49,9 +47,11 @@ class RowSorter {
 /// are found through linked lists, in which a panel waits for the panel of its next row.
 class PanelFactor::Factorisation {
  public:
-  Factorisation(const LowerTriangle& matrix, std::vector<double> diagonal, PanelFactor& factor)
+  Factorisation(const LowerTriangle& matrix, std::vector<double> diagonal, PanelFactor& factor,
+                const BlockTuning& tuning)
       : matrix_(matrix),
         factor_(factor),
+        tuning_(tuning),
         diagonal_(std::move(diagonal)),
         earlier_((diagonal_.size() + width - 1) / width),
         first_waiting_(earlier_.size(), no_panel),
@@ -68,7 +68,7 @@ class PanelFactor::Factorisation {
       for (int k = width * panel; k < std::min(width * (panel + 1), matrix_.columns()); ++k)
         credit += allowances[k];
       const std::span<std::uint32_t> rows =
-          drop(panel, gather(panel), std::min(credit / width, most_panel_rows));
+          drop(panel, gather(panel), std::min(credit / width, tuning_.most_panel_rows));
       credit -= width * std::ssize(rows);
       sorter_.sort(rows);
       if (!eliminate(panel, rows)) return false;
@@ -163,7 +163,7 @@ class PanelFactor::Factorisation {
     };
     std::size_t count = 0;
     for (const std::uint32_t row : rows) {
-      if (size_of(row) > width * least_factor_entry) {
+      if (size_of(row) > width * tuning_.least_entry) {
         rows[count++] = row;
       } else {
         move_to_diagonal(row);
@@ -213,6 +213,7 @@ class PanelFactor::Factorisation {
 
   const LowerTriangle& matrix_;
   PanelFactor& factor_;
+  const BlockTuning tuning_;
   std::vector<double> diagonal_;
   std::vector<Earlier> earlier_;
   std::vector<int> first_waiting_;  // by panel
@@ -223,11 +224,11 @@ class PanelFactor::Factorisation {
 };
 
 bool PanelFactor::factorise(const LowerTriangle& matrix, std::vector<double> diagonal,
-                            std::span<const std::int64_t> allowances) {
+                            std::span<const std::int64_t> allowances, const BlockTuning& tuning) {
   panels_.clear();
   rows_.clear();
   values_.clear();
-  Factorisation factorisation(matrix, std::move(diagonal), *this);
+  Factorisation factorisation(matrix, std::move(diagonal), *this, tuning);
   return with_widest_simd([&] { return factorisation.run(allowances); });
 }
 

@@ -7,7 +7,6 @@
 namespace aapdlp {
 namespace {
 
-constexpr std::int64_t longest_short_column = 7;
 constexpr int none = -1;
 
 /// The left-looking algorithm: each column is computed from the earlier ones with an entry in its
@@ -15,9 +14,10 @@ constexpr int none = -1;
 /// entry.
 class Elimination {
  public:
-  Elimination(const LowerTriangle& matrix, std::span<double> diagonal)
+  Elimination(const LowerTriangle& matrix, std::span<double> diagonal, const BlockTuning& tuning)
       : matrix_(matrix),
         diagonal_(diagonal),
+        tuning_(tuning),
         first_waiting_(diagonal.size(), none),
         waiting_(diagonal.size()),
         work_(diagonal.size()),
@@ -36,7 +36,8 @@ class Elimination {
     credit_ += allowance;
     const std::span<int> rows = drop_small(column, gather(column));
     if (!(diagonal_[column] > 0)) return false;
-    if (is_trailing_[column] != 0 || std::ssize(rows) > std::min(longest_short_column, credit_)) {
+    if (is_trailing_[column] != 0 ||
+        std::ssize(rows) > std::min(tuning_.longest_short_column, credit_)) {
       defer(column, rows);
     } else {
       eliminate(column, rows);
@@ -45,7 +46,7 @@ class Elimination {
   }
 
   PartialFactor take() {
-    std::vector<int>& trailing_place = rows_;
+    std::vector<int> trailing_place = std::move(rows_);
     for (int k = 0; k < std::ssize(result_.trailing); ++k) trailing_place[result_.trailing[k]] = k;
     for (int& row : result_.complement.index) row = trailing_place[row];
     return std::move(result_);
@@ -91,7 +92,7 @@ class Elimination {
   std::span<int> drop_small(int column, std::span<int> rows) {
     std::size_t count = 0;
     for (const int row : rows) {
-      if (const double size = std::abs(work_[row]); size > least_factor_entry) {
+      if (const double size = std::abs(work_[row]); size > tuning_.least_entry) {
         rows[count++] = row;
       } else {
         work_[row] = 0;
@@ -131,6 +132,7 @@ class Elimination {
 
   const LowerTriangle& matrix_;
   std::span<double> diagonal_;
+  const BlockTuning tuning_;
   PartialFactor result_;
   std::int64_t credit_ = 0;
   std::vector<int> first_waiting_;  // by row
@@ -145,8 +147,9 @@ class Elimination {
 
 std::optional<PartialFactor> eliminate_short_columns(const LowerTriangle& matrix,
                                                      std::span<double> diagonal,
-                                                     std::span<const int> allowances) {
-  Elimination elimination(matrix, diagonal);
+                                                     std::span<const int> allowances,
+                                                     const BlockTuning& tuning) {
+  Elimination elimination(matrix, diagonal, tuning);
   for (int column = 0; column < matrix.columns(); ++column) {
     if (!elimination.visit(column, allowances[column])) return std::nullopt;
   }

@@ -25,6 +25,7 @@ struct PartialFactor {
 /// Returns nothing if rounding leaves a pivot that is not positive.
 [[nodiscard]] std::optional<PartialFactor> eliminate_short_columns(const LowerTriangle& matrix,
                                                                    std::span<double> diagonal,
-                                                                   std::span<const int> allowances);
+                                                                   std::span<const int> allowances,
+                                                                   const BlockTuning& tuning);
 
 }  // namespace aapdlp

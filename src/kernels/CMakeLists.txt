@@ -1,7 +1,7 @@
 aapdlp_component(kernels
   SOURCES assignment.cpp coupled_rows.cpp extraction.cpp map_factory.cpp matmult_map.cpp
           partition.cpp
-          permutation.cpp rank_load.cpp scatter.cpp sell_block.cpp sell_draft.cpp sell_matrix.cpp
+          permutation.cpp rank_load.cpp scatter.cpp sell_rows.cpp sell_draft.cpp sell_matrix.cpp
           sell_order.cpp submatrix.cpp sweep_baseline.cpp transposition.cpp tuned_map.cpp
   USES aapdlp_blocks aapdlp_partition)
 

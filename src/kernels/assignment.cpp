@@ -46,34 +46,25 @@ std::array<std::vector<std::int64_t>, 2> work_of_items(const Problem& problem,
   return work;
 }
 
-/// Cuts the blocks into runs of equal work, and returns the rank of each.
-std::vector<int> ranks_of_blocks(const std::vector<std::int64_t>& work, int parts) {
+/// Cuts the subdomains into runs of equal work, and returns the rank of each.
+std::vector<int> ranks_of_subdomains(const std::vector<std::int64_t>& work, int parts) {
   const auto total =
       static_cast<double>(std::accumulate(work.begin(), work.end(), std::int64_t{1}));
   std::vector<int> ranks;
   double before = 0;
-  for (const std::int64_t of_block : work) {
+  for (const std::int64_t of_subdomain : work) {
     ranks.push_back(
-        static_cast<int>((before + 0.5 * static_cast<double>(of_block)) * parts / total));
-    before += static_cast<double>(of_block);
+        static_cast<int>((before + 0.5 * static_cast<double>(of_subdomain)) * parts / total));
+    before += static_cast<double>(of_subdomain);
   }
   return ranks;
 }
 
-/// Sets of ranks, 64 at a time.
-struct RankSets {
-  std::uint64_t all = 0, of_whole = 0;
-
-  void add(const Owner& neighbour, int first_rank) {
-    if (neighbour.rank < first_rank || neighbour.rank >= first_rank + 64) return;
-    const std::uint64_t bit = std::uint64_t{1} << (neighbour.rank - first_rank);
-    all |= bit;
-    of_whole |= neighbour.is_split ? 0 : bit;
-  }
-  RankSets operator|(const RankSets& other) const {
-    return {all | other.all, of_whole | other.of_whole};
-  }
-};
+/// The set that holds just this owner, among the 64 ranks from `first_rank` on.
+std::uint64_t rank_set(const Owner& owner, int first_rank) {
+  const bool is_among = owner.rank >= first_rank && owner.rank < first_rank + 64;
+  return is_among ? std::uint64_t{1} << (owner.rank - first_rank) : 0;
+}
 
 }  // namespace
 
@@ -86,7 +77,7 @@ Assignment assign(const Problem& problem, const Extraction& part, const Partitio
     }
   }
   const auto work = work_of_items(problem, part, assignment);
-  if (partition.blocks == 0) {
+  if (partition.subdomains == 0) {
     for (const int side : {0, 1}) {
       const auto counts = partition_by_work(problem.comm(), parts, work[side].size(),
                                             [&](std::size_t item) { return work[side][item]; });
@@ -100,18 +91,20 @@ Assignment assign(const Problem& problem, const Extraction& part, const Partitio
 
   const auto for_each_item = [&](auto visit) {
     for (const int side : {0, 1}) {
-      const int* const block_of = partition.block_of.data() + side * problem.layout().columns;
+      const int* const subdomain_of =
+          partition.subdomain_of.data() + side * problem.layout().columns;
       for (std::size_t item = 0; item < work[side].size(); ++item)
-        visit(side, item, block_of[part.sides[side].items[item]]);
+        visit(side, item, subdomain_of[part.sides[side].items[item]]);
     }
   };
-  std::vector<std::int64_t> of_blocks(partition.blocks);
-  for_each_item(
-      [&](int side, std::size_t item, int block) { of_blocks[block] += work[side][item]; });
-  problem.comm().allreduce(of_blocks, Reduce::sum);
-  const std::vector<int> ranks = ranks_of_blocks(of_blocks, parts);
-  for_each_item([&](int side, std::size_t item, int block) {
-    assignment.owners[side][item].rank = ranks[block];
+  std::vector<std::int64_t> of_subdomains(partition.subdomains);
+  for_each_item([&](int side, std::size_t item, int subdomain) {
+    of_subdomains[subdomain] += work[side][item];
+  });
+  problem.comm().allreduce(of_subdomains, Reduce::sum);
+  const std::vector<int> ranks = ranks_of_subdomains(of_subdomains, parts);
+  for_each_item([&](int side, std::size_t item, int subdomain) {
+    assignment.owners[side][item].rank = ranks[subdomain];
   });
   return assignment;
 }
@@ -135,40 +128,25 @@ std::array<std::vector<Connectivity>, 2> connectivity(const Problem& problem,
   std::array<std::vector<Connectivity>, 2> result;
   for (const int side : {0, 1}) result[side].resize(assignment.owners[side].size());
   for (int first_rank = 0; first_rank < assignment.parts; first_rank += 64) {
-    std::vector<RankSets> of_columns(problem.k().ghosted_size());
-    std::vector<RankSets> of_rows(part.rows.start.size() - 1);
+    std::vector<std::uint64_t> of_columns(problem.k().ghosted_size());
+    std::vector<std::uint64_t> of_rows(part.rows.start.size() - 1);
     for_each_entry(part, [&](Index row, Index local, double) {
-      of_columns[local].add(owners.row(row), first_rank);
-      of_rows[row].add(owners.column(local), first_rank);
+      of_columns[local] |= rank_set(owners.row(row), first_rank);
+      of_rows[row] |= rank_set(owners.column(local), first_rank);
     });
     problem.k().return_ghosts(of_columns, std::bit_or<>());
     return_dense_parts(part, of_rows, std::bit_or<>());
     for (const int side : {0, 1}) {
       for (std::size_t item = 0; item < result[side].size(); ++item) {
-        const RankSets& sets = side == 0 ? of_columns[part.sides[0].items[item]] : of_rows[item];
-        RankSets own;
-        own.add(assignment.owners[side][item], first_rank);
-        result[side][item].ranks += std::popcount(sets.all);
-        result[side][item].other_ranks += std::popcount(sets.all & ~own.all);
-        result[side][item].readers += std::popcount(sets.of_whole & ~own.all);
+        const std::uint64_t ranks =
+            side == 0 ? of_columns[part.sides[0].items[item]] : of_rows[item];
+        const std::uint64_t own = rank_set(assignment.owners[side][item], first_rank);
+        result[side][item].ranks += std::popcount(ranks);
+        result[side][item].other_ranks += std::popcount(ranks & ~own);
       }
     }
   }
   return result;
-}
-
-std::int64_t values_sent(const Problem& problem, const Extraction& part,
-                         const Assignment& assignment) {
-  const auto neighbours = connectivity(problem, part, assignment);
-  std::int64_t values = 0;
-  for (const int side : {0, 1}) {
-    for (std::size_t item = 0; item < neighbours[side].size(); ++item) {
-      const Connectivity& of_item = neighbours[side][item];
-      values +=
-          of_item.readers + (assignment.owners[side][item].is_split ? of_item.other_ranks : 0);
-    }
-  }
-  return problem.comm().reduced(values, Reduce::sum);
 }
 
 }  // namespace aapdlp

@@ -7,7 +7,7 @@
 #include "kernels/extraction.h"
 #include "kernels/partition.h"
 
-// Which rank gets each row and column of an Extraction, and what that makes ranks send. Side 0 is
+// Which rank gets each row and column of an Extraction. Side 0 is
 // the columns and side 1 the rows. Every call that takes a Problem is collective.
 
 namespace aapdlp {
@@ -68,15 +68,10 @@ class EntryOwners {
 struct Connectivity {
   int ranks = 0;
   int other_ranks = 0;  ///< of those, the ones that are not its own
-  int readers = 0;      ///< the other ranks that need its value: those with a neighbour not split
 };
 
 [[nodiscard]] std::array<std::vector<Connectivity>, 2> connectivity(const Problem& problem,
                                                                     const Extraction& part,
                                                                     const Assignment& assignment);
-
-/// By all ranks, in one iteration.
-[[nodiscard]] std::int64_t values_sent(const Problem& problem, const Extraction& part,
-                                       const Assignment& assignment);
 
 }  // namespace aapdlp

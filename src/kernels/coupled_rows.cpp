@@ -3,23 +3,23 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 #include <vector>
 
+#include "kernels/prox.h"
 #include "parallel/profile.h"
 
 namespace aapdlp {
 namespace {
 
-constexpr BlockBudget block_budget{.rows = 1 << 18, .fill = 16};
-/// With so few rows the whole matrix may be dense, and no column is too long.
-constexpr std::size_t most_dense_rows = 200;
-
 /// Each of this rank's columns, with its entries in this rank's coupled rows.
-SparseRows columns_within(const Submatrix& submatrix) {
+SparseRows columns_within(const Submatrix& submatrix, const BlockTuning& tuning) {
   const SellDraft& columns = submatrix.sides[0].rows;
   const std::int64_t first = submatrix.sides[1].split.first() + submatrix.coupled.first;
   const std::size_t rows = submatrix.coupled.size();
-  const Index longest = rows <= most_dense_rows ? static_cast<Index>(rows) : longest_piece;
+  const std::int64_t longest = std::cmp_less_equal(rows, tuning.most_dense_rows)
+                                   ? static_cast<std::int64_t>(rows)
+                                   : tuning.longest_piece;
   SparseRows within;
   within.start.reserve(columns.padded_size() + 1);
   for (std::size_t column = 0; column < columns.padded_size(); ++column) {
@@ -48,15 +48,15 @@ std::vector<Index> lengths_of_coupled(const Submatrix& submatrix) {
 
 }  // namespace
 
-CoupledRows::CoupledRows(const Submatrix& submatrix, LpVectors& vectors)
+CoupledRows::CoupledRows(const Submatrix& submatrix, LpVectors& vectors, const BlockTuning& tuning)
     : vectors_(vectors),
       range_(submatrix.coupled),
       first_slack_(vectors.layout.columns - range_.inequalities()),
-      metric_(columns_within(submatrix), lengths_of_coupled(submatrix),
-              {static_cast<Index>(range_.first_inequality - range_.first),
-               static_cast<Index>(range_.end_inequality - range_.first)},
-              block_budget),
-      work_(range_.end) {
+      factors_(columns_within(submatrix, tuning), lengths_of_coupled(submatrix),
+               {static_cast<Index>(range_.first_inequality - range_.first),
+                static_cast<Index>(range_.end_inequality - range_.first)},
+               tuning),
+      solve_vector_(range_.end) {
   for (std::size_t i = begin(); i < end(); ++i) {
     const bool is_padding = vectors.lower[i] == -infinity && vectors.upper[i] == infinity;
     if (is_padding) vectors.lower[i] = vectors.upper[i] = 0;
@@ -73,92 +73,103 @@ CoupledRows::CoupledRows(const Submatrix& submatrix, LpVectors& vectors)
 
 // Column j is cut into pieces a, each with an expected move w of a'y. By Cauchy-Schwarz, the step
 // p_j / (sum of its w) is safe if M holds p_j a a' / w for each. A single entry has w = |a| q, and
-// `sums` starts as if all were single.
-bool CoupledRows::fit(const Point& moves, std::span<const double> column_moves, Point& sums) {
-  const SparseRows& pieces = metric_.pieces();
+// `denominators` starts as if all were single.
+bool CoupledRows::fit(const Point& moves, ProductMoves of_products, Point& denominators) {
+  const SparseRows& pieces = factors_.pieces();
   const double* const q = moves.data() + begin();
-  const std::span<double> diagonal = sums.all().subspan(begin(), range_.size());
+  const std::span<double> diagonal = denominators.all().subspan(begin(), range_.size());
   std::vector<double> weights(pieces.rows());
   std::vector<double> saved(pieces.rows());
   for (Index piece = 0; piece < pieces.rows(); ++piece) {
-    const Index j = metric_.column_of_piece()[piece];
+    const Index j = factors_.column_of_piece()[piece];
     double if_single = 0;
     for (std::int64_t at = pieces.start[piece]; at < pieces.start[piece + 1]; ++at) {
       if_single += std::abs(pieces.value[at]) * q[pieces.index[at]];
       diagonal[pieces.index[at]] -= std::abs(pieces.value[at]) * moves[j];
     }
     // a'y moves by no more than the whole column's product and the rest of the column together.
-    const double move = std::min(if_single, column_moves[j] + std::max(sums[j] - if_single, 0.0));
+    const double of_column = static_cast<double>(of_products.scaled[j]) / of_products.factors[j];
+    const double move = std::min(if_single, of_column + std::max(denominators[j] - if_single, 0.0));
     weights[piece] = moves[j] / move;
     saved[piece] = if_single - move;
   }
   for (Index piece = 0; piece < pieces.rows(); ++piece) {
-    sums[metric_.column_of_piece()[piece]] -= saved[piece];
+    denominators[factors_.column_of_piece()[piece]] -= saved[piece];
   }
   for_each_index(0, diagonal.size(),
                  [q, d = diagonal.data()](std::size_t i) { d[i] = std::max(d[i], 0.0) / q[i]; });
-  const bool is_factorised = metric_.factorise(weights, diagonal, {q, diagonal.size()});
+  const bool is_factorised = factors_.factorise(weights, diagonal, {q, diagonal.size()});
   for_each_index(0, diagonal.size(), [q, d = diagonal.data()](std::size_t i) { d[i] *= q[i]; });
   return is_factorised;
 }
 
 void CoupledRows::solve() {
-  const auto residuals = [b = work_.data() + range_.first, scale = metric_.scale(),
+  const auto residuals = [b = solve_vector_.data() + range_.first, scale = factors_.scale(),
                           target = vectors_.lower.data() + begin()](std::size_t i) {
     b[i] = scale[i] * (target[i] - b[i]);
   };
   for_each_index(0, range_.first_inequality - range_.first, residuals);
   for_each_index(range_.end_inequality - range_.first, range_.size(), residuals);
-  metric_.solve(work_.data() + range_.first);
+  factors_.solve(solve_vector_.data() + range_.first);
+}
+
+template <class Keep>
+void CoupledRows::step_slacks(const double* current, const double* y, Steps steps, Keep keep) {
+  for_each_index(
+      0, slacks(),
+      [=, dual = y + range_.first_inequality, b = solve_vector_.data() + range_.first_inequality,
+       scale = factors_.scale() + (range_.first_inequality - range_.first),
+       step = vectors_.preconditioner.data() + first_slack_,
+       lower = vectors_.lower.data() + first_slack_,
+       upper = vectors_.upper.data() + first_slack_](std::size_t k) {
+        const double next =
+            primal_prox(current[k], steps.primal * step[k], dual[k], lower[k], upper[k]);
+        const double reflected = next + (next - current[k]);
+        b[k] = scale[k] * (reflected - b[k]);
+        keep(k, next, reflected);
+      });
 }
 
 void CoupledRows::step(const Point& z, Point& next, Steps steps, Point* products) {
-  const LoggedEvent event(Event::block_solve, 4 * static_cast<double>(metric_.fill()));
+  const LoggedEvent event(Event::block_solve, 4 * static_cast<double>(factors_.fill()));
   if (products != nullptr) {
-    std::copy_n(work_.data() + range_.first, range_.size(), products->data() + begin());
+    std::copy_n(solve_vector_.data() + range_.first, range_.size(), products->data() + begin());
   }
-  const float* const scale = metric_.scale();
-  for (std::size_t k = 0; k < slacks(); ++k) {
-    const std::size_t slack = first_slack_ + k;
-    const std::size_t row = first_slack_row() + k;
-    next[slack] = clip(z[slack] - steps.primal * vectors_.preconditioner[slack] * z[row],
-                       vectors_.lower[slack], vectors_.upper[slack]);
-    double& activity = work_[range_.first_inequality + k];
-    const double residual = next[slack] + (next[slack] - z[slack]) - activity;
-    activity = scale[row - begin()] * residual;
-    if (products == nullptr) continue;
-    (*products)[slack] = -z[row];
-    (*products)[row] = -residual;
+  step_slacks(
+      z.data() + first_slack_, z.y().data(), steps,
+      [to = next.data() + first_slack_](std::size_t k, double value, double) { to[k] = value; });
+  if (products != nullptr) {
+    for_each_index(
+        0, slacks(),
+        [of_slack = products->data() + first_slack_, of_row = products->data() + first_slack_row(),
+         y = z.data() + first_slack_row(), from = z.data() + first_slack_,
+         to = next.data() + first_slack_](std::size_t k) {
+          of_slack[k] = -y[k];
+          of_row[k] -= to[k] + (to[k] - from[k]);
+        });
   }
   solve();
-  for_each_index(
-      0, range_.size(),
-      [=, from = z.data() + begin(), to = next.data() + begin(), b = work_.data() + range_.first](
-          std::size_t i) { to[i] = from[i] + steps.dual * scale[i] * b[i]; });
+  for_each_index(0, range_.size(),
+                 [=, scale = factors_.scale(), from = z.data() + begin(),
+                  to = next.data() + begin(), b = solve_vector_.data() + range_.first](
+                     std::size_t i) { to[i] = from[i] + steps.dual * scale[i] * b[i]; });
 }
 
 void CoupledRows::halpern(Point& z, double* y, const Point& anchor, Steps steps, double mix) {
-  const LoggedEvent event(Event::block_solve, 4 * static_cast<double>(metric_.fill()));
-  for_each_index(0, slacks(),
-                 [=, s = z.data() + first_slack_, from = anchor.data() + first_slack_,
-                  dual = y + range_.first_inequality, b = work_.data() + range_.first_inequality,
-                  scale = metric_.scale() + (range_.first_inequality - range_.first),
-                  step = vectors_.preconditioner.data() + first_slack_,
-                  lower = vectors_.lower.data() + first_slack_,
-                  upper = vectors_.upper.data() + first_slack_](std::size_t k) {
-                   const double next =
-                       clip(s[k] - steps.primal * step[k] * dual[k], lower[k], upper[k]);
-                   const double reflected = next + (next - s[k]);
-                   b[k] = scale[k] * (reflected - b[k]);
-                   s[k] = from[k] + mix * (reflected - from[k]);
-                 });
+  const LoggedEvent event(Event::block_solve, 4 * static_cast<double>(factors_.fill()));
+  double* const slack = z.data() + first_slack_;
+  step_slacks(slack, y, steps,
+              [=, from = anchor.data() + first_slack_](std::size_t k, double, double reflected) {
+                slack[k] = from[k] + mix * (reflected - from[k]);
+              });
   solve();
-  for_each_index(0, range_.size(),
-                 [=, dual = y + range_.first, from = anchor.data() + begin(),
-                  scale = metric_.scale(), b = work_.data() + range_.first](std::size_t i) {
-                   const double next = dual[i] + steps.dual * scale[i] * b[i];
-                   dual[i] = from[i] + mix * (next + (next - dual[i]) - from[i]);
-                 });
+  for_each_index(
+      0, range_.size(),
+      [=, dual = y + range_.first, from = anchor.data() + begin(), scale = factors_.scale(),
+       b = solve_vector_.data() + range_.first](std::size_t i) {
+        const double next = dual[i] + steps.dual * scale[i] * b[i];
+        dual[i] = from[i] + mix * (next + (next - dual[i]) - from[i]);
+      });
 }
 
 void CoupledRows::add_slack_terms(const Point& z, Point& products) const {
@@ -193,16 +204,16 @@ void CoupledRows::make_complementary(Point& z) const {
 }
 
 double CoupledRows::off_diagonal_square(const Point& a, const Point& b) {
-  double* const v = work_.data() + range_.first;
+  double* const v = solve_vector_.data() + range_.first;
   const auto [on_diagonal] =
       sums_over(0, range_.size(),
-                [v, scale = metric_.scale(), to = a.data() + begin(), from = b.data() + begin(),
+                [v, scale = factors_.scale(), to = a.data() + begin(), from = b.data() + begin(),
                  inverse = vectors_.preconditioner.data() + begin()](std::size_t i) {
                   const double move = to[i] - from[i];
                   v[i] = move / scale[i];
                   return std::array{move * move / inverse[i]};
                 });
-  metric_.multiply_transposed(v);
+  factors_.multiply_transposed(v);
   return sums_over(0, range_.size(), [v](std::size_t i) { return std::array{v[i] * v[i]}; })[0] -
          on_diagonal;
 }

@@ -3,15 +3,11 @@
 #include <cstdint>
 #include <span>
 
-#include "blocks/block_metric.h"
+#include "blocks/block_diagonal.h"
 #include "kernels/pdhg_map.h"
 #include "kernels/submatrix.h"
 
 namespace aapdlp {
-
-/// A column with more entries in the coupled rows would fill its block, and is cut into single
-/// ones.
-inline constexpr Index longest_piece = 30;
 
 /// The rows of a tuned map whose dual step is a block-diagonal matrix M^-1, and not a diagonal:
 ///
@@ -24,7 +20,7 @@ class CoupledRows {
  public:
   /// Chooses the blocks, and moves the inequalities' bounds to their slacks in `vectors`, which are
   /// the map's and must outlive this.
-  CoupledRows(const Submatrix& submatrix, LpVectors& vectors);
+  CoupledRows(const Submatrix& submatrix, LpVectors& vectors, const BlockTuning& tuning);
 
   /// Where the rows lie in a point of the map.
   [[nodiscard]] std::size_t begin() const { return vectors_.layout.columns + range_.first; }
@@ -36,15 +32,21 @@ class CoupledRows {
   }
   [[nodiscard]] std::size_t slacks() const { return range_.inequalities(); }
 
+  /// The expected move of (A'y)_j is `scaled[j] / factors[j]`.
+  struct ProductMoves {
+    const float *scaled, *factors;
+  };
+
   /// Fits M to how far things move, and lengthens the columns' steps to match.
   ///
-  /// `moves` is (p, q), the expected moves of x and y, and `column_moves` that of A'y. `sums` holds
-  /// the denominators of the diagonal steps, (|A|'q, |A|p) or more. On return the columns' steps
-  /// are p / sums, and q / sums is the inverse of M's diagonal. False if M cannot be factorised.
-  [[nodiscard]] bool fit(const Point& moves, std::span<const double> column_moves, Point& sums);
+  /// `moves` is (p, q), the expected moves of x and y.
+  /// `denominators` holds those of the diagonal steps, (|A|'q, |A|p) or more. On return the
+  /// columns' steps are p over it, and q over it is the inverse of M's diagonal. False if M cannot
+  /// be factorised.
+  [[nodiscard]] bool fit(const Point& moves, ProductMoves of_products, Point& denominators);
 
   /// Where a sweep must put K (2 x_next - x) before `step` or `halpern`; it is indexed by row.
-  [[nodiscard]] double* activities() { return work_.data(); }
+  [[nodiscard]] double* activities() { return solve_vector_.data(); }
   /// Complete `PdhgMap::step`, and one iteration of `PdhgMap::halpern`, which keeps y in `y`.
   void step(const Point& z, Point& next, Steps steps, Point* products);
   void halpern(Point& z, double* y, const Point& anchor, Steps steps, double mix);
@@ -61,17 +63,22 @@ class CoupledRows {
   /// This rank's part of |a - b|_M^2 over these rows, less what M's diagonal alone gives.
   [[nodiscard]] double off_diagonal_square(const Point& a, const Point& b);
 
-  [[nodiscard]] const BlockMetric& metric() const { return metric_; }
+  [[nodiscard]] const BlockDiagonal& factors() const { return factors_; }
 
  private:
-  /// Turns the activities of the equalities into scaled residuals, and solves.
+  /// Takes the primal step of each slack, and calls `keep(k, next, reflected)`.
+  template <class Keep>
+  void step_slacks(const double* current, const double* y, Steps steps, Keep keep);
+  /// Leaves S^-1 M^-1 (b - A x) in `solve_vector_`, from the activities and the stepped slacks.
   void solve();
 
   LpVectors& vectors_;
   CoupledRange range_;
   std::size_t first_slack_;
-  BlockMetric metric_;
-  Buffer<double> work_;  // by row; the part before the range is never touched
+  BlockDiagonal factors_;
+  // By row; the part before the range is never touched. A step turns the activities into the
+  // right-hand side and then into the solution, in place, which saves two passes over memory.
+  Buffer<double> solve_vector_;
 };
 
 }  // namespace aapdlp

@@ -68,7 +68,8 @@ PdhgMap& MapFactory::rebuild(const Restriction* restriction, bool with_blocks) {
   work_fraction_ = share(work_of(submatrix.nonzeros, submatrix.rows_and_columns),
                          work_of(problem_.nonzeros(), rows_and_columns));
 
-  map_ = std::make_unique<TunedMap>(problem_, std::move(submatrix), with_blocks, node_,
+  map_ = std::make_unique<TunedMap>(problem_, std::move(submatrix),
+                                    with_blocks ? &settings_.blocks : nullptr, node_,
                                     choose_sweep(settings_));
   return_freed_memory(problem_.k().local_nonzeros());
   return *map_;
@@ -86,23 +87,26 @@ void MapFactory::serialise(Archive& archive) {
   archive.value("state/partition/ranks", ranks);
   if (ranks != problem_.comm().size()) return;
   if (archive.loading()) partition_.emplace();
-  std::int64_t blocks = partition_->blocks;
+  std::int64_t subdomains = partition_->subdomains;
   std::int64_t longest_whole =
       partition_->longest_whole == Partition::never ? 0 : partition_->longest_whole;
-  archive.value("state/partition/blocks", blocks);
+  archive.value("state/partition/blocks", subdomains);
   archive.value("state/partition/longest_whole", longest_whole);
   serialise_if_present(archive, "state/partition/suits_blocks", partition_->suits_blocks);
-  partition_->blocks = static_cast<int>(blocks);
+  partition_->subdomains = static_cast<int>(subdomains);
   partition_->longest_whole =
       longest_whole == 0 ? Partition::never : static_cast<Index>(longest_whole);
-  if (blocks == 0) return;
-  std::vector<double> block_of(partition_->block_of.begin(), partition_->block_of.end());
-  block_of.resize(problem_.layout().size());
-  archive.slices("state/partition/block", block_of);
-  const auto is_block = [&](double block) { return block >= 0 && block < partition_->blocks; };
-  if (problem_.comm().any(!std::ranges::all_of(block_of, is_block)))
+  if (subdomains == 0) return;
+  std::vector<double> subdomain_of(partition_->subdomain_of.begin(),
+                                   partition_->subdomain_of.end());
+  subdomain_of.resize(problem_.layout().size());
+  archive.slices("state/partition/block", subdomain_of);
+  const auto is_subdomain = [&](double subdomain) {
+    return subdomain >= 0 && subdomain < partition_->subdomains;
+  };
+  if (problem_.comm().any(!std::ranges::all_of(subdomain_of, is_subdomain)))
     throw Error("the checkpoint's partition is damaged");
-  partition_->block_of.assign(block_of.begin(), block_of.end());
+  partition_->subdomain_of.assign(subdomain_of.begin(), subdomain_of.end());
 }
 
 double MapFactory::waiting_seconds() const {
@@ -113,7 +117,7 @@ std::string MapFactory::description() const {
   if (settings_.kernels == "matmult") return "PETSc MatMult";
   std::string text = choose_sweep(settings_) == sweep_baseline ? "fused, 128-bit" : "fused, AVX2";
   if (problem_.comm().size() > 1) {
-    if (partition_ && partition_->blocks > 0) text += ", graph partition";
+    if (partition_ && partition_->subdomains > 0) text += ", graph partition";
     if (partition_ && partition_->longest_whole != Partition::never)
       text += ", long rows and columns split";
     text += node_.members().size() > 1 ? ", shared memory within a host" : ", messages";

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "blocks/block_tuning.h"
 #include "kernels/pdhg_map.h"
 #include "kernels/rank_load.h"
 #include "model/archive.h"
@@ -17,6 +18,7 @@ struct KernelSettings {
   std::string kernels = "tuned";  ///< "tuned", "baseline" (tuned, but no wider SIMD) or "matmult"
   bool shared_memory = true;
   PartitionSettings partition = {};
+  BlockTuning blocks = {};
 };
 
 /// Holds the one map of a Problem that is in use, and replaces it when the working set changes.

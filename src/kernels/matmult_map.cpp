@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "kernels/prox.h"
+
 namespace aapdlp {
 
 MatMultMap::MatMultMap(const Problem& problem, const Restriction* restriction)
@@ -38,15 +40,15 @@ double MatMultMap::step_unless_at(const Point* anchor, const Point& z, Point& ne
 #pragma omp simd
   for (std::size_t j = 0; j < columns; ++j) {
     const double x =
-        clip(z[j] - steps.primal * vectors_.preconditioner[j] * (vectors_.cost[j] - products[j]),
-             vectors_.lower[j], vectors_.upper[j]);
+        primal_prox(z[j], steps.primal * vectors_.preconditioner[j], vectors_.cost[j] - products[j],
+                    vectors_.lower[j], vectors_.upper[j]);
     next[j] = stays(j) ? z[j] : x;
     reflected_[j] = next[j] + (next[j] - z[j]);
   }
   problem_.k().multiply(reflected_, products);
 #pragma omp simd
   for (std::size_t i = columns; i < size; ++i) {
-    const double y = dual_step(z[i], steps.dual * vectors_.preconditioner[i], products[i],
+    const double y = dual_prox(z[i], steps.dual * vectors_.preconditioner[i], products[i],
                                vectors_.lower[i], vectors_.upper[i]);
     next[i] = stays(i) ? z[i] : y;
   }

@@ -1,57 +1,44 @@
 #include "kernels/rank_load.h"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 namespace aapdlp {
 namespace {
 
-/// With no row split, y_i goes to each other rank that owns a column of row i, and likewise x_j.
-/// That needs no sorting.
-RankLoad load_of_whole_rows(const Comm& comm, const Submatrix& submatrix) {
-  RankLoad load;
-  for (const int side : {0, 1}) {
-    const SellDraft& rows = submatrix.sides[side].rows;
-    const Split& split = submatrix.sides[1 - side].split;
-    std::vector<std::int64_t> last_row_sent(comm.size(), -1);
-    int reader = comm.rank();
-    for (std::int64_t row = 0; row < static_cast<std::int64_t>(rows.padded_size()); ++row) {
-      load.nonzeros += rows.length(row);
-      if (submatrix.parts == 1) continue;
-      const auto [first, stride] = rows.span_of(row);
-      for (Index k = 0; k < rows.length(row); ++k) {
-        const Index index = rows.index[first + k * stride];
-        if (index < split.first(reader) || index >= split.first(reader + 1)) {
-          reader = split.owner(index);
-        }
-        if (reader == comm.rank() || last_row_sent[reader] == row) continue;
-        if (last_row_sent[reader] < 0) ++load.sent_messages;
-        last_row_sent[reader] = row;
-        load.sent_bytes += sizeof(double);
-      }
+/// How many distinct entries of each other rank's slice the rows read.
+std::vector<std::int64_t> count_ghosts(const Comm& comm, const SellDraft& rows,
+                                       const Split& input) {
+  std::vector<std::vector<Index>> by_owner(comm.size());
+  int owner = comm.rank();
+  rows.for_each_entry([&](Index, Index index, double) {
+    if (input.is_local(index)) return;
+    if (index < input.first(owner) || index >= input.first(owner + 1)) owner = input.owner(index);
+    by_owner[owner].push_back(static_cast<Index>(index - input.first(owner)));
+  });
+  std::vector<std::int64_t> counts(comm.size());
+  std::vector<bool> is_read;
+  for (int rank = 0; rank < comm.size(); ++rank) {
+    if (by_owner[rank].empty()) continue;
+    is_read.assign(input.count(rank), false);
+    for (const Index index : by_owner[rank]) {
+      counts[rank] += !is_read[index];
+      is_read[index] = true;
     }
   }
-  return load;
+  return counts;
 }
 
 }  // namespace
 
 RankLoad count_load(const Comm& comm, const Submatrix& submatrix) {
-  if (!submatrix.sides[0].partial_sums) return load_of_whole_rows(comm, submatrix);
   RankLoad load;
   for (const int side : {0, 1}) {
-    const Split& input = submatrix.sides[1 - side].split;
-    load.nonzeros +=
-        submatrix.sides[side].rows.nonzeros() + submatrix.sides[side].partial_sums->nonzeros();
-    std::vector<Index> ghosts;
-    submatrix.sides[side].rows.for_each_entry([&](Index, Index index, double) {
-      if (!input.is_local(index)) ghosts.push_back(index);
-    });
-    std::ranges::sort(ghosts);
-    ghosts.erase(std::unique(ghosts.begin(), ghosts.end()), ghosts.end());
-    std::vector<std::int64_t> wanted(comm.size());
-    for (const Index ghost : ghosts) ++wanted[input.owner(ghost)];
-    const Transfer requests(comm, std::move(wanted));
+    const Submatrix::Side& own = submatrix.sides[side];
+    load.nonzeros += own.rows.nonzeros() + (own.partial_sums ? own.partial_sums->nonzeros() : 0);
+    if (submatrix.parts == 1) continue;
+    const Transfer requests(comm, count_ghosts(comm, own.rows, submatrix.sides[1 - side].split));
     for (const std::int64_t values : requests.receive_counts()) {
       load.sent_bytes += values * static_cast<std::int64_t>(sizeof(double));
       load.sent_messages += values > 0;

@@ -16,7 +16,7 @@ struct RowBuffers {
   Buffer<double> value;
 };
 
-/// A rank's rows at their final positions in a SellBlock, with a plain index and value for each.
+/// A rank's rows at their final positions in a SellRows, with a plain index and value for each.
 class SellDraft {
  public:
   /// A row's entries lie at `first`, `first + stride` and so on.

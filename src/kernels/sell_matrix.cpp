@@ -78,9 +78,9 @@ SellMatrix::SellMatrix(Submatrix& submatrix, const LpVectors& vectors, Node& nod
   for (const Side side : {Side::x, Side::y}) {
     return_freed_memory(static_cast<std::int64_t>(submatrix.sides[side].rows.index.size()));
     const Sweep sweep = sweep_for(side, SweepKind::multiply, 0);
-    blocks_.emplace_back(std::move(submatrix.sides[side].rows), exchange_.size(opposite(side)),
-                         RowVectors{sweep.cost, sweep.lower, sweep.upper},
-                         side == Side::y ? std::optional(submatrix.coupled) : std::nullopt);
+    rows_.emplace_back(std::move(submatrix.sides[side].rows), exchange_.size(opposite(side)),
+                       RowVectors{sweep.cost, sweep.lower, sweep.upper},
+                       side == Side::y ? std::optional(submatrix.coupled) : std::nullopt);
     const auto count = static_cast<std::int64_t>(side == Side::x ? layout.columns : layout.rows);
     if (auto& sums = submatrix.sides[side].partial_sums; sums && sums->padded_size() > 0) {
       partial_sums_[side].emplace(std::move(*sums), count, RowVectors{});
@@ -158,14 +158,14 @@ double SellMatrix::run(Side side, const Sweep& sweep) {
 }
 
 double SellMatrix::begin_run(Side side, const Sweep& sweep, double* activities) {
-  SellBlock& block = blocks_[side];
+  SellRows& rows = rows_[side];
   std::optional<LoggedEvent> event;  // PETSc has its own for the plain products
   if (sweep.kind == SweepKind::multiply_absolute) {
     event.emplace(Event::absolute_sweep);
   } else if (sweep.kind != SweepKind::multiply) {
     event.emplace(side == Side::x ? Event::primal_sweep : Event::dual_sweep);
   }
-  log_flops(block.flops(sweep.visit, flops_of_update(sweep.kind)));
+  log_flops(rows.flops(sweep.visit, flops_of_update(sweep.kind)));
 
   const auto multiply_coupled = [&](const SliceRun& coupled) {
     if (coupled.first == coupled.end) return;
@@ -175,14 +175,14 @@ double SellMatrix::begin_run(Side side, const Sweep& sweep, double* activities) 
     function_(coupled, product);
   };
   exchange_.start(opposite(side));
-  const double moved = function_(block.interior(), sweep);
-  multiply_coupled(block.coupled_interior());
+  const double moved = function_(rows.interior(), sweep);
+  multiply_coupled(rows.coupled_interior());
   if (!on_one_rank()) {
     const LoggedEvent waiting(Event::exchange);
     exchange_.await(opposite(side));
   }
-  multiply_coupled(block.coupled_boundary());
-  return moved + function_(block.boundary(), sweep);
+  multiply_coupled(rows.coupled_boundary());
+  return moved + function_(rows.boundary(), sweep);
 }
 
 void SellMatrix::end_run(Side side, const Sweep& sweep) {
@@ -193,18 +193,18 @@ void SellMatrix::end_run(Side side, const Sweep& sweep) {
 }
 
 void SellMatrix::update_partial_sums(Side side, SweepKind kind) {
-  std::optional<SellBlock>& block = partial_sums_[side];
-  if (!block) return;
+  std::optional<SellRows>& rows = partial_sums_[side];
+  if (!rows) return;
   Sweep sweep{};
   sweep.kind = kind;
   sweep.input = exchange_.mine(side);
   sweep.product = exchange_.mine(side) + (side == Side::x ? layout_.columns : layout_.rows);
-  log_flops(block->flops(Visit::all, 0));
-  function_(block->interior(), sweep);
+  log_flops(rows->flops(Visit::all, 0));
+  function_(rows->interior(), sweep);
 }
 
 void SellMatrix::list_all() {
-  for (SellBlock& block : blocks_) block.list_all();
+  for (SellRows& rows : rows_) rows.list_all();
 }
 
 }  // namespace aapdlp

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/sell_block.h"
+#include "kernels/sell_rows.h"
 #include "kernels/submatrix.h"
 #include "parallel/exchange.h"
 #include "parallel/profile.h"
@@ -64,8 +64,8 @@ class SellMatrix {
   Layout layout_;
   Exchange exchange_;
   SweepFunction function_;
-  std::vector<SellBlock> blocks_;
-  std::array<std::optional<SellBlock>, 2> partial_sums_;  // by the side that they read
+  std::vector<SellRows> rows_;
+  std::array<std::optional<SellRows>, 2> partial_sums_;  // by the side that they read
   PetscHandle<_p_Mat> mat_;
   std::array<PetscHandle<_p_Vec>, 2> inputs_, outputs_;  // by side; without arrays of their own
 };

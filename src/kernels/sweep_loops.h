@@ -4,6 +4,7 @@
 // gets a copy with internal linkage. Entries are loaded one by one: on most CPUs that is as quick
 // as a gather instruction, and on some it is several times quicker.
 
+#include "kernels/prox.h"
 #include "kernels/sweep.h"
 
 namespace aapdlp {
@@ -35,10 +36,6 @@ class Loops {
   }
   static void store(double* to, Vector v) {
     __builtin_memcpy(__builtin_assume_aligned(to, sizeof v), &v, sizeof v);
-  }
-  static Vector clip(Vector v, Vector lower, Vector upper) {
-    const Vector raised = v > lower ? v : lower;
-    return raised < upper ? raised : upper;
   }
   static double total(const CacheLine& line) {
     const auto at = [&](std::size_t lane) { return line.part[lane / width][lane % width]; };
@@ -125,9 +122,10 @@ class Loops {
     const Vector lower = load(s.lower + slice.lower * lanes + lane);
     const Vector upper = load(s.upper + slice.upper * lanes + lane);
     if constexpr (Primal) {
-      return clip(now - step * (load(s.cost + slice.cost * lanes + lane) - product), lower, upper);
+      return primal_prox(now, step, load(s.cost + slice.cost * lanes + lane) - product, lower,
+                         upper);
     } else {
-      return clip(Vector{}, now + step * (lower - product), now + step * (upper - product));
+      return dual_prox(now, step, product, lower, upper);
     }
   }
 

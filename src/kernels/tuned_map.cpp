@@ -13,8 +13,8 @@ constexpr auto y_side = Exchange::y;
 
 }  // namespace
 
-TunedMap::TunedMap(const Problem& problem, Submatrix submatrix, bool has_coupled_rows, Node& node,
-                   SweepFunction sweep)
+TunedMap::TunedMap(const Problem& problem, Submatrix submatrix, const BlockTuning* blocks,
+                   Node& node, SweepFunction sweep)
     : vectors_(Layout{
           problem.comm(),
           submatrix.sides[x_side].permutation.padded_size() + submatrix.coupled.inequalities(),
@@ -23,7 +23,7 @@ TunedMap::TunedMap(const Problem& problem, Submatrix submatrix, bool has_coupled
   for (Submatrix::Side& side : submatrix.sides)
     permutations_.push_back(std::move(side.permutation));
   fill_vectors(problem.vectors(), submatrix);
-  if (has_coupled_rows) coupled_.emplace(submatrix, vectors_);
+  if (blocks != nullptr) coupled_.emplace(submatrix, vectors_, *blocks);
   matrix_.emplace(submatrix, vectors_, node, sweep);
 }
 

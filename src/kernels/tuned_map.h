@@ -13,8 +13,9 @@ namespace aapdlp {
 /// The map as two fused sweeps over a SellMatrix.
 class TunedMap final : public PdhgMap {
  public:
-  /// Coupled rows must be fitted before the first step. Collective.
-  TunedMap(const Problem& problem, Submatrix submatrix, bool has_coupled_rows, Node& node,
+  /// `blocks` is null unless there are coupled rows; those must be fitted before the first step.
+  /// Collective.
+  TunedMap(const Problem& problem, Submatrix submatrix, const BlockTuning* blocks, Node& node,
            SweepFunction sweep);
 
   [[nodiscard]] const LpVectors& vectors() const override { return vectors_; }

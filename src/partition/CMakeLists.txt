@@ -1,4 +1,4 @@
-aapdlp_component(partition SOURCES graph.cpp graph_blocks.cpp petsc_blocks.cpp scotch_blocks.cpp vertices.cpp
+aapdlp_component(partition SOURCES graph.cpp subdomains.cpp petsc_subdomains.cpp scotch_subdomains.cpp vertices.cpp
                  USES aapdlp_problem)
 
 # Only the PT-Scotch that PETSc was built with is sure to use the same MPI.

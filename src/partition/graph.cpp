@@ -7,9 +7,8 @@
 
 namespace aapdlp {
 
-Graph graph_of(const Problem& problem, const Vertices& vertices, CutCost cost) {
+Graph graph_of(const Problem& problem, const Vertices& vertices, std::int64_t weight_of_equality) {
   constexpr std::int64_t largest_total_weight = 1 << 30;
-  constexpr std::int64_t weight_of_equality = 100;
   const Split& split = vertices.split();
   const auto first = static_cast<Index>(split.first());
   Graph graph{problem.comm(), split.total()};
@@ -46,7 +45,7 @@ Graph graph_of(const Problem& problem, const Vertices& vertices, CutCost cost) {
   for_each_own_edge([&](const Edge& edge) { ++start[edge.from - first + 1]; });
   std::partial_sum(start.begin(), start.end(), start.begin());
   graph.neighbours.resize(start.back());
-  graph.has_edge_weights = cost == CutCost::coupling;
+  graph.has_edge_weights = weight_of_equality > 1;
   if (graph.has_edge_weights) graph.edge_weights.resize(start.back());
   std::vector<Index> next = start;
   for_each_own_edge([&](const Edge& edge) {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "partition/graph_blocks.h"
+#include "partition/subdomains.h"
 #include "partition/vertices.h"
 
 // The bipartite graph of a matrix, and the libraries that can cut it. Every call is collective.
@@ -20,13 +20,14 @@ struct Graph {
   bool has_edge_weights = false;
 };
 
-[[nodiscard]] Graph graph_of(const Problem& problem, const Vertices& vertices, CutCost cost);
+[[nodiscard]] Graph graph_of(const Problem& problem, const Vertices& vertices,
+                             std::int64_t weight_of_equality);
 
-// Each gives every vertex's block, or nothing if this build lacks the library.
+// Each gives every vertex's subdomain, or nothing if this build lacks the library.
 
 /// By PT-Scotch 7. It is called directly, since only its own interface can make it deterministic.
-[[nodiscard]] std::optional<std::vector<int>> scotch_blocks(Graph& graph, int blocks);
+[[nodiscard]] std::optional<std::vector<int>> scotch_subdomains(Graph& graph, int subdomains);
 /// By MatPartitioning, with the type of `-mat_partitioning_type` or else with ParMETIS.
-[[nodiscard]] std::optional<std::vector<int>> petsc_blocks(const Graph& graph, int blocks);
+[[nodiscard]] std::optional<std::vector<int>> petsc_subdomains(const Graph& graph, int subdomains);
 
 }  // namespace aapdlp

@@ -67,14 +67,14 @@ std::vector<std::int64_t> Vertices::work() const {
 
 std::vector<int> Vertices::expand(std::span<const int> of_vertex) const {
   const Matrix& k = problem_.k();
-  const auto block_of = [&](Index vertex) {
+  const auto subdomain_of = [&](Index vertex) {
     return vertex == leaf ? 0 : of_vertex[vertex - split_->first()];
   };
   std::vector<int> of_columns(of_column_.size());
   std::ranges::transform(std::span(of_column_).first(k.local_columns()), of_columns.begin(),
-                         block_of);
+                         subdomain_of);
   std::vector<int> of_rows(of_row_.size());
-  std::ranges::transform(of_row_, of_rows.begin(), block_of);
+  std::ranges::transform(of_row_, of_rows.begin(), subdomain_of);
   for_each_link([&](Index row, Index local) {
     if (of_column_[local] == leaf) of_columns[local] += of_rows[row];
   });

@@ -33,7 +33,7 @@ class Vertices {
     });
   }
 
-  /// From the blocks of this rank's vertices to those of its columns and rows.
+  /// From the subdomains of this rank's vertices to those of its columns and rows.
   [[nodiscard]] std::vector<int> expand(std::span<const int> of_vertex) const;
 
  private:

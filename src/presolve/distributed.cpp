@@ -19,10 +19,6 @@ using presolve::Offer;
 using presolve::RowState;
 using presolve::RowTally;
 
-constexpr int most_distributed_rounds = 20;
-/// The share of the rows and columns that a round must remove to earn another.
-constexpr double worthwhile_share = 0.001;
-
 }  // namespace
 
 /// Each round decides for all rows at once, and then for all columns, from the state before it.
@@ -272,17 +268,18 @@ class DistributedPresolve::Rounds {
   std::vector<RowState> rows_;
 };
 
-std::optional<Lp> DistributedPresolve::run(const std::function<bool()>& should_stop) {
+std::optional<Lp> DistributedPresolve::run(const std::function<bool()>& should_stop,
+                                           const PresolveTuning& tuning) {
   const Comm& comm = original_.comm();
   const auto size = static_cast<double>(original_.rows().total() + original_.columns().total());
   Rounds rounds(*this);
   rounds.reduce_rows();
-  for (int round = 0; round < most_distributed_rounds; ++round) {
+  for (std::int64_t round = 0; round < tuning.most_sweeps; ++round) {
     if (comm.any(should_stop && should_stop())) return std::nullopt;
     const std::int64_t before = rounds.removed();
     rounds.reduce_columns();
     rounds.reduce_rows();
-    if (static_cast<double>(rounds.removed() - before) <= worthwhile_share * size) break;
+    if (static_cast<double>(rounds.removed() - before) <= tuning.worthwhile_sweep * size) break;
   }
   comm.allreduce(counts_, Reduce::sum);
   return rounds.extract();

@@ -21,7 +21,8 @@ class DistributedPresolve {
 
   /// Finds the reduced model; once. `should_stop` is asked on each rank between rounds, and there
   /// is no result if it says so on any.
-  [[nodiscard]] std::optional<Lp> run(const std::function<bool()>& should_stop);
+  [[nodiscard]] std::optional<Lp> run(const std::function<bool()>& should_stop,
+                                      const PresolveTuning& tuning = {});
 
   /// Over all ranks.
   [[nodiscard]] const ReductionCounts& counts() const { return counts_; }

@@ -81,11 +81,12 @@ PrimalDual Presolve::State::undo(const std::vector<double>& x, const std::vector
   return {std::move(point.x), std::move(point.y)};
 }
 
-Presolve::Presolve(const Lp& original, const std::function<bool()>& should_stop, Reductions enabled)
+Presolve::Presolve(const Lp& original, const std::function<bool()>& should_stop, Reductions enabled,
+                   const PresolveTuning& tuning)
     : state_(std::make_unique<State>(original)) {
   try {
     presolve::Workspace work(original, should_stop, enabled);
-    run_reductions(work);
+    run_reductions(work, tuning);
     state_->counts = work.counts;
     // A model that is both infeasible and has an improving direction is best called infeasible.
     if (!work.infeasible.ray.empty()) {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "model/lp.h"
+#include "presolve/presolve_tuning.h"
 
 namespace aapdlp {
 
@@ -58,7 +59,7 @@ class Presolve {
   /// `original` must be valid, with no crossed bounds, and outlive this object. `should_stop` may
   /// be empty; it is asked at the start and then after each fixed amount of work.
   Presolve(const Lp& original, const std::function<bool()>& should_stop,
-           Reductions enabled = Reductions().set());
+           Reductions enabled = Reductions().set(), const PresolveTuning& tuning = {});
   Presolve(const Presolve&) = delete;
   Presolve& operator=(const Presolve&) = delete;
   ~Presolve();

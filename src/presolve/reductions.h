@@ -2,6 +2,7 @@
 
 #include <initializer_list>
 
+#include "presolve/presolve_tuning.h"
 #include "presolve/rules.h"
 #include "presolve/workspace.h"
 
@@ -11,7 +12,7 @@
 namespace aapdlp::presolve {
 
 /// Applies reductions until little is gained, or until the model is shown to be infeasible.
-void run_reductions(Workspace& work);
+void run_reductions(Workspace& work, const PresolveTuning& tuning);
 
 /// Also drops one side alone, if the other can bind.
 bool try_redundant_row(Workspace& work, Index i, const Activity& activity);

@@ -5,12 +5,6 @@
 namespace aapdlp::presolve {
 namespace {
 
-constexpr int most_sweeps = 20;
-constexpr int most_rounds = 5;
-/// The share of the model that a sweep or a round must remove to earn another.
-constexpr double worthwhile_sweep = 0.001;
-constexpr double worthwhile_round = 0.03;
-
 bool is_infeasible(const Workspace& work) { return !work.infeasible.ray.empty(); }
 
 void visit_row(Workspace& work, Index i) {
@@ -56,17 +50,17 @@ void empty_queues(Workspace& work) {
 
 /// Repeats `pass` while it removes more than the share `worthwhile` of the model.
 template <class Pass>
-void repeat(Workspace& work, int most, double worthwhile, const Pass& pass) {
-  for (int done = 0; done < most && !is_infeasible(work); ++done) {
+void repeat(Workspace& work, std::int64_t most, double worthwhile, const Pass& pass) {
+  for (std::int64_t done = 0; done < most && !is_infeasible(work); ++done) {
     const auto before = static_cast<double>(work.size());
     pass();
     if (static_cast<double>(work.size()) >= (1 - worthwhile) * before) return;
   }
 }
 
-void reduce_locally(Workspace& work) {
+void reduce_locally(Workspace& work, const PresolveTuning& tuning) {
   empty_queues(work);
-  repeat(work, most_sweeps, worthwhile_sweep, [&] {
+  repeat(work, tuning.most_sweeps, tuning.worthwhile_sweep, [&] {
     work.queue_postponed();
     empty_queues(work);
   });
@@ -74,12 +68,12 @@ void reduce_locally(Workspace& work) {
 
 }  // namespace
 
-void run_reductions(Workspace& work) {
-  reduce_locally(work);
-  repeat(work, most_rounds, worthwhile_round, [&] {
+void run_reductions(Workspace& work, const PresolveTuning& tuning) {
+  reduce_locally(work, tuning);
+  repeat(work, tuning.most_rounds, tuning.worthwhile_round, [&] {
     reduce_parallel_rows(work);
     reduce_parallel_columns(work);
-    reduce_locally(work);
+    reduce_locally(work, tuning);
   });
 }
 

@@ -27,7 +27,7 @@ struct LpVectors {
   Layout layout;
   Buffer<double> cost;
   Buffer<double> lower, upper;    ///< of x, then of Kx
-  Buffer<double> preconditioner;  ///< may be freed in a model that is not iterated on
+  Buffer<double> preconditioner;  ///< empty in a model that is not iterated on
   double constant = 0;
   bool has_huge_bounds = false;  ///< some column, on some rank, has a finite one past `huge_bound`
 };
@@ -58,12 +58,6 @@ void drop_bounds(LpVectors& vectors);
 [[nodiscard]] inline double bound_value(double multiplier, double lower, double upper) {
   const double upper_or_none = multiplier < 0 ? upper : 0;
   return multiplier * (multiplier > 0 ? lower : upper_or_none);
-}
-
-/// The dual half of a PDHG step, for a row with the given activity and bounds.
-[[nodiscard]] inline double dual_step(double y, double step, double activity, double lower,
-                                      double upper) {
-  return clip(0, y + step * (lower - activity), y + step * (upper - activity));
 }
 
 /// Moves x into its bounds and y to the signs that its rows allow.

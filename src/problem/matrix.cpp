@@ -11,27 +11,53 @@
 
 namespace aapdlp {
 
-Matrix::Matrix(const Comm& comm, SparseRows rows, const DenseRows& dense, const Split& columns)
+Matrix::Matrix(const Comm& comm, SparseRows rows, const DenseRows& dense, const Split& columns,
+               ModelUse use)
     : local_rows_(rows.rows()),
       local_columns_(static_cast<Index>(columns.count())),
       dense_rows_(dense.rows) {
   comm.collectively([&] {
     require_index_fits(rows.nonzeros() + dense.parts.nonzeros(), "nonzeros on one rank");
   });
-  Mat mat = nullptr;
   if (comm.size() == 1) {
     expects(!has_dense_rows(), "one rank has its rows whole");
     own_ = {{rows.start.begin(), rows.start.end()}, std::move(rows.index), std::move(rows.value)};
+    if (use == ModelUse::judging) return;
+    Mat mat = nullptr;
     check_petsc(MatCreateSeqAIJWithArrays(comm.handle(), local_rows_, local_columns_,
                                           own_.start.data(), own_.index.data(), own_.value.data(),
                                           &mat));
     mat_.reset(mat);
     return;
   }
-  split_into_blocks(rows, dense.parts, columns);
+  split_by_owner(rows, dense.parts, columns);
   rows = {};
   if (has_dense_rows()) dense_exchange_.emplace(comm, Split(comm, local_rows_), dense_rows_);
-  // PETSc renumbers the foreign block's columns in place, to their indices among the ghosts.
+  const std::vector<Index> ghosts = use == ModelUse::iterating ? make_mat(comm) : number_ghosts();
+  ghosts_ = static_cast<Index>(ghosts.size());
+  ghosts_before_ =
+      static_cast<Index>(std::ranges::lower_bound(ghosts, columns.first()) - ghosts.begin());
+  ghost_exchange_.emplace(comm, columns, ghosts);
+}
+
+/// Renumbers the foreign columns to their places among the ghosts, and returns those, ascending.
+std::vector<Index> Matrix::number_ghosts() {
+  // Each entry's column and its place in the matrix. They come in long runs, which a merge sort
+  // likes.
+  std::vector<std::pair<Index, Index>> entries(foreign_.index.size());
+  for (Index at = 0; at < std::ssize(entries); ++at) entries[at] = {foreign_.index[at], at};
+  std::ranges::stable_sort(entries, {}, &std::pair<Index, Index>::first);
+  std::vector<Index> ghosts;
+  for (const auto& [column, at] : entries) {
+    if (ghosts.empty() || ghosts.back() != column) ghosts.push_back(column);
+    foreign_.index[at] = static_cast<Index>(ghosts.size() - 1);
+  }
+  return ghosts;
+}
+
+/// As `number_ghosts`, which PETSc does as it makes the Mat.
+std::vector<Index> Matrix::make_mat(const Comm& comm) {
+  Mat mat = nullptr;
   check_petsc(MatCreateMPIAIJWithSplitArrays(
       comm.handle(), local_rows_, local_columns_, PETSC_DETERMINE, PETSC_DETERMINE,
       own_.start.data(), own_.index.data(), own_.value.data(), foreign_.start.data(),
@@ -40,21 +66,19 @@ Matrix::Matrix(const Comm& comm, SparseRows rows, const DenseRows& dense, const 
   Mat foreign = nullptr;
   const PetscInt* ghosts = nullptr;
   check_petsc(MatMPIAIJGetSeqAIJ(mat, nullptr, &foreign, &ghosts));
-  check_petsc(MatGetSize(foreign, nullptr, &ghosts_));
-  ghosts_before_ =
-      static_cast<Index>(std::lower_bound(ghosts, ghosts + ghosts_, columns.first()) - ghosts);
-  ghost_exchange_.emplace(comm, columns, std::span(ghosts, ghosts_));
+  PetscInt count = 0;
+  check_petsc(MatGetSize(foreign, nullptr, &count));
+  return {ghosts, ghosts + count};
 }
 
-void Matrix::split_into_blocks(const SparseRows& rows, const SparseRows& parts,
-                               const Split& columns) {
+void Matrix::split_by_owner(const SparseRows& rows, const SparseRows& parts, const Split& columns) {
   const auto own_count = static_cast<std::size_t>(
       std::ranges::count_if(rows.index, [&](Index column) { return columns.is_local(column); }));
-  for (const auto& [block, count] : {std::pair(&own_, own_count + parts.index.size()),
-                                     std::pair(&foreign_, rows.index.size() - own_count)}) {
-    block->start.reserve(rows.start.size() + parts.rows());
-    block->index.reserve(count + 1);  // never a null array, which PETSc takes for "not given"
-    block->value.reserve(count + 1);
+  for (const auto& [csr, count] : {std::pair(&own_, own_count + parts.index.size()),
+                                   std::pair(&foreign_, rows.index.size() - own_count)}) {
+    csr->start.reserve(rows.start.size() + parts.rows());
+    csr->index.reserve(count + 1);  // never a null array, which PETSc takes for "not given"
+    csr->value.reserve(count + 1);
   }
   const auto first = static_cast<Index>(columns.first());
   for (const SparseRows* source : {&rows, &parts}) {
@@ -62,9 +86,9 @@ void Matrix::split_into_blocks(const SparseRows& rows, const SparseRows& parts,
       for (std::int64_t k = source->start[row]; k < source->start[row + 1]; ++k) {
         const Index column = source->index[k];
         const bool is_own = columns.is_local(column);
-        Block& block = is_own ? own_ : foreign_;
-        block.index.push_back(is_own ? column - first : column);
-        block.value.push_back(source->value[k]);
+        Csr& csr = is_own ? own_ : foreign_;
+        csr.index.push_back(is_own ? column - first : column);
+        csr.value.push_back(source->value[k]);
       }
       own_.start.push_back(static_cast<Index>(own_.index.size()));
       foreign_.start.push_back(static_cast<Index>(foreign_.index.size()));
@@ -86,7 +110,7 @@ Matrix Matrix::rebuilt(const Comm& comm, const Split& columns) const {
                             [&](Index local, double value) { target.add(global[local], value); });
     target.end_row();
   }
-  return {comm, std::move(rows), dense, columns};
+  return {comm, std::move(rows), dense, columns, ModelUse::iterating};
 }
 
 void Matrix::multiply(const Point& z, Point& products) const {
@@ -109,7 +133,7 @@ void Matrix::add_dense_transposed(std::span<const double> vector, std::span<doub
 }
 
 void Matrix::multiply_transposed(std::span<const double> vector, std::span<double> product) const {
-  const auto add = [&](const Block& block, double* sums) {
+  const auto add = [&](const Csr& csr, double* sums) {
     // Rows that count are listed first, a batch at a time, as a branch for each would mispredict.
     constexpr Index batch = 512;
     std::array<Index, batch> listed{};
@@ -120,7 +144,7 @@ void Matrix::multiply_transposed(std::span<const double> vector, std::span<doubl
         count += vector[row] != 0;
       }
       for (const Index row : std::span(listed).first(count)) {
-        block.for_each_entry(row, 0, [sums, factor = vector[row]](Index local, double value) {
+        csr.for_each_entry(row, 0, [sums, factor = vector[row]](Index local, double value) {
           sums[local] += value * factor;
         });
       }

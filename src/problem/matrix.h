@@ -13,7 +13,11 @@
 
 namespace aapdlp {
 
-/// A row-partitioned PETSc AIJ matrix, and direct access to the blocks that it is made of.
+/// What a model is held for. One that is only presolved and judged against needs no Mat, whose own
+/// tables take more than the entries do if the rows are short.
+enum class ModelUse { iterating, judging };
+
+/// A row-partitioned PETSc AIJ matrix, and direct access to the arrays that it is made of.
 ///
 /// A vector with a value for each column is *ghosted* when this rank's slice is followed by the
 /// ghosts that its rows touch.
@@ -25,7 +29,8 @@ namespace aapdlp {
 class Matrix {
  public:
   /// From this rank's rows, as an Lp has them.
-  Matrix(const Comm& comm, SparseRows rows, const DenseRows& dense, const Split& columns);
+  Matrix(const Comm& comm, SparseRows rows, const DenseRows& dense, const Split& columns,
+         ModelUse use);
 
   [[nodiscard]] Index local_rows() const { return local_rows_; }
   [[nodiscard]] Index local_columns() const { return local_columns_; }
@@ -39,13 +44,11 @@ class Matrix {
     return ghost_exchange_ ? own + foreign_.start[row + 1] - foreign_.start[row] : own;
   }
 
-  /// Keeps only the blocks. With two entries a row, the Mat's own tables take more than they do.
-  void release_mat() { mat_.reset(); }
   [[nodiscard]] bool has_mat() const { return mat_ != nullptr; }
   /// A copy that has its Mat.
   [[nodiscard]] Matrix rebuilt(const Comm& comm, const Split& columns) const;
 
-  /// products.y = K z.x, by MatMult while there is a Mat.
+  /// products.y = K z.x, by MatMult if there is a Mat.
   void multiply(const Point& z, Point& products) const;
   /// The product with the transpose. Rows with a zero in `vector` cost next to nothing.
   void multiply_transposed(std::span<const double> vector, std::span<double> product) const;
@@ -125,7 +128,7 @@ class Matrix {
   }
 
  private:
-  struct Block {
+  struct Csr {
     std::vector<Index> start{0};
     std::vector<Index> index;
     std::vector<double> value;
@@ -140,9 +143,11 @@ class Matrix {
     }
   };
 
-  void split_into_blocks(const SparseRows& rows, const SparseRows& parts, const Split& columns);
+  void split_by_owner(const SparseRows& rows, const SparseRows& parts, const Split& columns);
+  [[nodiscard]] std::vector<Index> make_mat(const Comm& comm);
+  [[nodiscard]] std::vector<Index> number_ghosts();
 
-  Block own_, foreign_;  // the Mat works on these arrays, so they outlive it
+  Csr own_, foreign_;  // the Mat works on these arrays, so they outlive it
   Index local_rows_, local_columns_;
   Index ghosts_ = 0;
   Index ghosts_before_ = 0;  // those of lower ranks

@@ -35,7 +35,8 @@ std::vector<Index> lengths_of(const Matrix& k) {
 
 }  // namespace
 
-Problem::Problem(const Comm& comm, Lp lp) : nonzeros_(comm.extent(lp.local_nonzeros()).total) {
+Problem::Problem(const Comm& comm, Lp lp, ModelUse use)
+    : nonzeros_(comm.extent(lp.local_nonzeros()).total) {
   if (comm.size() > 1) {
     const Extent share = even_share(comm.extent(lp.cost.size()).total, comm.rank(), comm.size());
     const Transfer columns = Transfer::between_splits(comm, lp.cost.size(), share.count);
@@ -52,13 +53,14 @@ Problem::Problem(const Comm& comm, Lp lp) : nonzeros_(comm.extent(lp.local_nonze
   rows_.emplace(comm, lp.row_lower.size());
   columns_.emplace(comm, lp.cost.size());
   vectors_ = vectors_of(comm, lp);
-  k_ = std::make_shared<Matrix>(comm, std::move(lp.matrix), lp.dense, *columns_);
+  if (use == ModelUse::judging) vectors_->preconditioner = Buffer<double>();
+  k_ = std::make_shared<Matrix>(comm, std::move(lp.matrix), lp.dense, *columns_, use);
   lp = {};
   lengths_ = std::make_shared<const std::vector<Index>>(lengths_of(*k_));
   return_freed_memory(share_of_nonzeros);
 }
 
-Problem::Problem(const Problem& other, LpVectors vectors)
+Problem::Problem(const Problem& other, LpVectors vectors, ModelUse use)
     : vectors_(std::move(vectors)),
       columns_(other.columns_),
       rows_(other.rows_),
@@ -66,13 +68,9 @@ Problem::Problem(const Problem& other, LpVectors vectors)
       lengths_(other.lengths_),
       nonzeros_(other.nonzeros_) {
   expects(vectors_->layout.size() == other.layout().size(), "the vectors fit the matrix");
+  if (use == ModelUse::judging) return;
   vectors_->preconditioner.resize(layout().size(), 1);
   if (!k_->has_mat()) k_ = std::make_shared<Matrix>(k_->rebuilt(comm(), *columns_));
-}
-
-void Problem::shrink() {
-  k_->release_mat();
-  vectors_->preconditioner = Buffer<double>();
 }
 
 void Problem::multiply(const Point& point, Point& products) const {

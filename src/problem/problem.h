@@ -28,10 +28,10 @@ class LinearModel {
 class Problem final : public LinearModel {
  public:
   /// From a valid model in any split. Collective.
-  Problem(const Comm& comm, Lp lp);
+  Problem(const Comm& comm, Lp lp, ModelUse use = ModelUse::iterating);
   /// The matrix of `other` with other costs or bounds in the same layout. The matrix is shared,
-  /// unless its Mat has been released. Collective.
-  Problem(const Problem& other, LpVectors vectors);
+  /// unless it lacks a Mat that is needed. Collective.
+  Problem(const Problem& other, LpVectors vectors, ModelUse use = ModelUse::iterating);
 
   [[nodiscard]] const LpVectors& vectors() const override { return *vectors_; }
   void multiply(const Point& point, Point& products) const override;
@@ -46,9 +46,6 @@ class Problem final : public LinearModel {
   [[nodiscard]] const Split& rows() const { return *rows_; }
 
   [[nodiscard]] std::span<double> preconditioner() { return vectors_->preconditioner; }
-  /// Frees the Mat and the preconditioner, of a model that is no longer iterated on, nor shared
-  /// with one that is.
-  void shrink();
 
  private:
   std::optional<LpVectors> vectors_;

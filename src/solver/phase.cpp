@@ -1,13 +1,9 @@
 #include "solver/phase.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
 
-#include "kernels/coupled_rows.h"
 #include "parallel/expects.h"
 #include "solver/scaling/scaling.h"
 
@@ -16,45 +12,43 @@ namespace {
 
 /// How long the method runs between two polls. Its path does not depend on this.
 constexpr double seconds_between_polls = 0.1;
-constexpr std::int64_t thorough_passes = 1000;
-constexpr std::int64_t most_recoveries = 20;
-constexpr double step_after_recovery = 0.8;
-/// The share of a limit that `end-feasible` may use.
-constexpr double share_for_feasibility = 0.125;
 
 }  // namespace
 
-Phase::Phase(UserModel& model, const Settings& settings, const KernelSettings& kernels,
-             Monitor& monitor)
+Phase::Phase(UserModel& model, const PhaseContext& context)
     : model_(model),
-      settings_(settings),
-      monitor_(monitor),
-      maps_(model.problem(), kernels, monitor.clock()),
-      termination_(model, settings, state_),
-      polishing_(settings, maps_, termination_, state_) {}
+      settings_(context.settings),
+      tuning_(context.tuning),
+      monitor_(context.monitor),
+      candidates_(context.candidates),
+      active_(std::make_unique<MapFactory>(model.problem(), context.kernels, monitor_.clock()),
+              settings_, tuning_, state_),
+      termination_(model, settings_, tuning_, state_, candidates_),
+      polishing_(method_context(), termination_, candidates_) {
+  candidates_.of_phase = {};
+}
 
-Phase::Phase(UserModel& model, const Settings& settings, const KernelSettings& kernels,
-             Monitor& monitor, PhaseStart start)
-    : Phase(model, settings, kernels, monitor) {
-  const auto stage = monitor.clock().enter(Stage::scale);
+Phase::Phase(UserModel& model, const PhaseContext& context, PhaseStart start)
+    : Phase(model, context) {
+  const auto stage = monitor_.clock().enter(Stage::scale);
   const auto poll = [&] {
-    if (start.may_stop) monitor.throw_if_stopped();
+    if (start.may_stop) monitor_.throw_if_stopped();
   };
-  termination_.start_from(std::move(start.point));
-  Settings scaling = settings;
-  if (start.thorough_scaling && settings.curtis_reid_passes > 0)
-    scaling.curtis_reid_passes = thorough_passes;
+  candidates_.of_phase.promising = {std::move(start.point)};
+  Settings scaling = settings_;
+  if (start.thorough_scaling && settings_.curtis_reid_passes > 0)
+    scaling.curtis_reid_passes = tuning_.phases.thorough_passes;
   scale(model.problem(), scaling, poll);
-  state_.step = choose_step(model.problem(), maps_.rebuild(nullptr), settings, poll);
+  active_.reset();
+  state_.step = choose_step(model.problem(), active_.map(), settings_, poll);
   state_.primal_weight = start.primal_weight;
   state_.blocks = start.blocks;
   start_method(std::move(start.displacement_estimate));
 }
 
-Phase::Phase(UserModel& model, const Settings& settings, const KernelSettings& kernels,
-             Monitor& monitor, Archive& saved)
-    : Phase(model, settings, kernels, monitor) {
-  const auto stage = monitor.clock().enter(Stage::checkpoint);
+Phase::Phase(UserModel& model, const PhaseContext& context, Archive& saved)
+    : Phase(model, context) {
+  const auto stage = monitor_.clock().enter(Stage::checkpoint);
   serialise(saved);
 }
 
@@ -90,16 +84,18 @@ std::optional<Outcome> Phase::iterate(std::int64_t budget, const PhaseHooks& hoo
   const bool had_blocks = state_.has_blocks();
   const std::optional<Kkt> kkt = [&] {
     const auto stage = monitor_.clock().enter(Stage::iterate);
-    return method_->advance(budget);
+    return method_->advance(budget, termination_.goal());
   }();
   if (kkt && !(std::isfinite(kkt->error) && std::isfinite(state_.fixed_point_residual)))
     return recover();
-  if (!had_blocks && state_.has_blocks()) announce_blocks();
+  if (had_blocks != state_.has_blocks())
+    monitor_.say(Severity::info, active_.metric().description());
   if (!kkt) return std::nullopt;
 
   const auto stage = monitor_.clock().enter(Stage::judge);
-  const CheckedPoint checked{*kkt, maps_.work_fraction() == 1,
-                             [this](Point& point) { method_->export_checked(point); }};
+  const CheckedPoint checked{*kkt, active_.maps().work_fraction() == 1,
+                             [this](Point& point) { method_->export_checked(point); },
+                             active_.metric().tuning().keeps_duals != 0};
   std::optional<Outcome> outcome = termination_.after_check(checked);
   // The answer may not be this iterate, and then the log should end on the answer's residuals.
   const bool is_other_point = outcome && outcome->answer && kkt->error > settings_.tol;
@@ -125,31 +121,21 @@ bool Phase::nears_limit(std::int64_t iteration_limit) const {
   if (!settings_.end_feasible || has_sought_feasible_point_ || polishing_.is_running())
     return false;
   const auto left = static_cast<double>(iteration_limit - state_.all_iterations());
-  return left <= share_for_feasibility * static_cast<double>(settings_.iteration_limit) ||
-         monitor_.agreed_seconds() >= (1 - share_for_feasibility) * monitor_.time_limit();
+  const double share = tuning_.phases.share_for_feasibility;
+  return left <= share * static_cast<double>(settings_.iteration_limit) ||
+         monitor_.agreed_seconds() >= (1 - share) * monitor_.time_limit();
 }
 
 void Phase::seek_feasible_point() {
   has_sought_feasible_point_ = true;
   if (best().assessment.primal_error() <= settings_.tol) return;
   monitor_.say(Severity::info, "Looking for a feasible point, as the limit is near");
-  polishing_.seek_feasible_point(termination_.promising());
+  polishing_.seek_feasible_point(candidates_.of_phase.promising->point);
 }
 
 std::optional<Answer> Phase::feasible() const {
-  if (const std::optional<Point>& point = polishing_.feasible_point()) return answer_at(*point);
+  if (const std::optional<Point>& point = candidates_.of_phase.feasible) return answer_at(*point);
   return std::nullopt;
-}
-
-void Phase::announce_blocks() {
-  const BlockMetric& metric = maps_.map().coupled_rows()->metric();
-  std::array sizes{metric.blocks(), metric.fill()};
-  model_.problem().comm().allreduce(sizes, Reduce::sum);
-  const auto nonzeros = static_cast<double>(std::max<std::int64_t>(model_.problem().nonzeros(), 1));
-  monitor_.say(
-      Severity::info,
-      fmt::format("Block preconditioner: {} block{}, with {:.2g} factor entries a nonzero",
-                  sizes[0], sizes[0] == 1 ? "" : "s", static_cast<double>(sizes[1]) / nonzeros));
 }
 
 /// Starts the method again from the best point, with diagonal steps or else shorter ones.
@@ -158,12 +144,12 @@ std::optional<Outcome> Phase::recover() {
   if (had_blocks) {
     state_.blocks = BlockUse::never;
   } else {
-    state_.step *= step_after_recovery;
+    state_.step *= tuning_.phases.step_after_recovery;
   }
   state_.primal_weight = settings_.primal_weight;
   state_.fixed_point_residual = 0;
   method_.reset();
-  maps_.rebuild(nullptr);
+  active_.reset();
   start_method();
   if (had_blocks) {
     monitor_.say(
@@ -171,7 +157,7 @@ std::optional<Outcome> Phase::recover() {
         "The block preconditioner has failed; going on from the best point, with diagonal steps");
     return std::nullopt;
   }
-  if (++recoveries_ > most_recoveries) {
+  if (++recoveries_ > tuning_.phases.most_recoveries) {
     return Outcome{Status::numerical_error, "the iterates diverged again and again"};
   }
   monitor_.say(Severity::warning,
@@ -179,20 +165,23 @@ std::optional<Outcome> Phase::recover() {
   return std::nullopt;
 }
 
+MethodContext Phase::method_context() {
+  return {settings_, tuning_, termination_.norms(), active_, state_};
+}
+
 void Phase::start_method(std::vector<float> displacement_estimate) {
   const auto stage = monitor_.clock().enter(Stage::build);
-  method_ =
-      make_method({settings_, termination_.prescreen(), maps_, state_, &termination_.kept_duals()},
-                  termination_.promising(), std::move(displacement_estimate));
+  method_ = make_method(method_context(), candidates_.of_phase.promising->point,
+                        std::move(displacement_estimate));
 }
 
 Phase::Remains Phase::finish() {
   expects(method_ != nullptr, "a phase is finished once");
-  Remains remains{Point(model_.problem().layout()), method_->displacement_estimate()};
+  Remains remains{Point(model_.problem().layout()), active_.metric().displacements().of_point};
   method_->export_iterate(remains.iterate);
   polishing_.abandon();
   method_.reset();
-  maps_.release();
+  active_.release();
   project(model_.problem().vectors(), remains.iterate);
   return remains;
 }
@@ -208,9 +197,9 @@ void Phase::serialise(Archive& archive) {
   archive.value("state/fallbacks", recoveries_);
   termination_.serialise(archive);
   serialise_whole(archive, "state/weights", problem.layout(), problem.preconditioner());
-  maps_.serialise(archive);
+  active_.maps().serialise(archive);
   if (archive.loading()) {
-    maps_.rebuild(nullptr);
+    active_.reset();
     start_method();
   }
   method_->serialise(archive);

@@ -25,16 +25,23 @@ struct PhaseStart {
   bool may_stop = false;  ///< whether a stop may end the set-up, by throwing Stopped
 };
 
+/// What the phases of a solve share. All of it outlives them.
+struct PhaseContext {
+  const Settings& settings;
+  const Tuning& tuning;
+  const KernelSettings& kernels;
+  Monitor& monitor;
+  Candidates& candidates;
+};
+
 /// One run of a method on one UserModel, until the termination check or a limit ends it. It also
 /// recovers from overflow. Its iterations count from 0. Every call but the accessors is collective.
 class Phase {
  public:
   /// Scales the Problem and starts at a point of it.
-  Phase(UserModel& model, const Settings& settings, const KernelSettings& kernels, Monitor& monitor,
-        PhaseStart start);
+  Phase(UserModel& model, const PhaseContext& context, PhaseStart start);
   /// Goes on from what `save` wrote.
-  Phase(UserModel& model, const Settings& settings, const KernelSettings& kernels, Monitor& monitor,
-        Archive& saved);
+  Phase(UserModel& model, const PhaseContext& context, Archive& saved);
   Phase(const Phase&) = delete;
   Phase& operator=(const Phase&) = delete;
 
@@ -66,14 +73,13 @@ class Phase {
   }
 
   [[nodiscard]] const IterationState& state() const { return state_; }
-  [[nodiscard]] const MapFactory& maps() const { return maps_; }
+  [[nodiscard]] const MapFactory& maps() const { return active_.maps(); }
 
  private:
-  Phase(UserModel& model, const Settings& settings, const KernelSettings& kernels,
-        Monitor& monitor);
+  Phase(UserModel& model, const PhaseContext& context);
 
   void start_method(std::vector<float> displacement_estimate = {});
-  void announce_blocks();
+  [[nodiscard]] MethodContext method_context();
   void serialise(Archive& archive);
   [[nodiscard]] std::optional<Outcome> iterate(std::int64_t budget, const PhaseHooks& hooks,
                                                bool may_polish);
@@ -84,9 +90,11 @@ class Phase {
 
   UserModel& model_;
   const Settings& settings_;
+  const Tuning& tuning_;
   Monitor& monitor_;
+  Candidates& candidates_;
   IterationState state_;
-  MapFactory maps_;
+  ActiveModel active_;
   TerminationCheck termination_;
   std::unique_ptr<Method> method_;
   Polishing polishing_;

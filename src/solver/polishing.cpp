@@ -8,50 +8,41 @@
 #include "model/prefixed_archive.h"
 
 namespace aapdlp {
-namespace {
-
-/// Attempts come at this iteration and each time the count doubles. A shorter solve would not repay
-/// the set-up of two more maps.
-constexpr std::int64_t first_attempt = 600;
-/// Each side may take this share of the iterations so far.
-constexpr double share_of_iterations = 0.25;
-/// With a tighter gap than this many times `tol`, polishing would seldom keep it. Nor does it pay
-/// if the residuals are within that factor already.
-constexpr double least_ratio = 100;
-
-}  // namespace
 
 struct Polishing::Subproblem {
   Subproblem(const Polishing& of, void (*drop)(LpVectors&), const Point& start)
       : problem(of.maps_.problem(), changed(of.maps_.problem().vectors(), drop)),
         settings(of.settings_),
-        prescreen(of.termination_.prescreen().norms(), settings.tol),
+        goal{{of.tuning_.prescreen, settings.tol}},
         state{.step = of.state_.step, .primal_weight = settings.primal_weight},
-        maps(problem, of.maps_) {
+        model(std::make_unique<MapFactory>(problem, of.maps_), settings, of.tuning_, state) {
     settings.preconditioner = of.state_.has_blocks() ? "block" : "diagonal";
-    maps.rebuild(nullptr);
-    method = make_method({settings, prescreen, maps, state}, start);
+    model.reset();
+    method = make_method({settings, of.tuning_, of.termination_.norms(), model, state}, start);
   }
 
   Problem problem;
   Settings settings;
-  Prescreen prescreen;
+  Goal goal;
   IterationState state;
-  MapFactory maps;
+  ActiveModel model;
   std::unique_ptr<Method> method;
 };
 
-Polishing::Polishing(const Settings& settings, const MapFactory& maps,
-                     const TerminationCheck& termination, IterationState& state)
-    : settings_(settings),
-      maps_(maps),
+Polishing::Polishing(const MethodContext& of_phase, const TerminationCheck& termination,
+                     Candidates& candidates)
+    : settings_(of_phase.settings),
+      tuning_(of_phase.tuning),
+      maps_(of_phase.model.maps()),
       termination_(termination),
-      state_(state),
-      next_attempt_(first_attempt) {}
+      candidates_(candidates),
+      state_(of_phase.state),
+      next_attempt_(tuning_.polishing.first_attempt) {}
 
 Polishing::~Polishing() = default;
 
 void Polishing::consider(const CheckedPoint& checked) {
+  const double least_ratio = tuning_.polishing.least_ratio;
   const bool is_wanted = settings_.polish && settings_.is_halpern() &&
                          settings_.gap_tolerance() >= least_ratio * settings_.tol;
   if (!is_wanted || state_.iterations < next_attempt_ || checked.kkt.gap_error > settings_.tol ||
@@ -91,11 +82,12 @@ void Polishing::abandon() {
 
 std::optional<Point> Polishing::advance(std::int64_t budget) {
   const std::int64_t limit =
-      is_last_resort_
-          ? std::numeric_limits<std::int64_t>::max()
-          : static_cast<std::int64_t>(share_of_iterations * static_cast<double>(state_.iterations));
+      is_last_resort_ ? std::numeric_limits<std::int64_t>::max()
+                      : static_cast<std::int64_t>(tuning_.polishing.share_of_iterations *
+                                                  static_cast<double>(state_.iterations));
   const std::int64_t before = subproblem_->state.iterations;
-  const std::optional<Kkt> kkt = subproblem_->method->advance(std::min(budget, limit - before));
+  const std::optional<Kkt> kkt =
+      subproblem_->method->advance(std::min(budget, limit - before), subproblem_->goal);
   state_.polishing_iterations += subproblem_->state.iterations - before;
   if (!kkt || !has_succeeded(*kkt)) {
     if (subproblem_->state.iterations >= limit || (kkt && !std::isfinite(kkt->error))) abandon();
@@ -106,7 +98,7 @@ std::optional<Point> Polishing::advance(std::int64_t budget) {
     return std::nullopt;
   }
   std::optional<Point> polished = std::move(point_);
-  if (is_last_resort_) feasible_.swap(polished);
+  if (is_last_resort_) candidates_.of_phase.feasible.swap(polished);
   abandon();
   return is_last_resort_ ? std::nullopt : std::move(polished);
 }

@@ -16,23 +16,22 @@ namespace aapdlp {
 class Polishing {
  public:
   /// All must outlive this. Iterations are counted in the state's `polishing_iterations`.
-  Polishing(const Settings& settings, const MapFactory& maps, const TerminationCheck& termination,
-            IterationState& state);
+  Polishing(const MethodContext& of_phase, const TerminationCheck& termination,
+            Candidates& candidates);
   Polishing(const Polishing&) = delete;
   Polishing& operator=(const Polishing&) = delete;
   ~Polishing();
 
   /// Starts an attempt at a checked point, if one is due and only the residuals miss the tolerance.
   void consider(const CheckedPoint& checked);
-  /// Starts one for x alone, with no limit of iterations. It is not saved in a checkpoint.
+  /// Starts one for x alone, with no limit of iterations. The result goes to the candidates.
+  /// The attempt is not saved in a checkpoint.
   void seek_feasible_point(const Point& start);
 
   [[nodiscard]] bool is_running() const { return subproblem_ != nullptr; }
   /// Does up to `budget` iterations of the attempt. Returns a point of the Problem once both sides
   /// are feasible; its gap may have grown.
   [[nodiscard]] std::optional<Point> advance(std::int64_t budget);
-  /// The last point whose x was made feasible, if it has been kept.
-  [[nodiscard]] const std::optional<Point>& feasible_point() const { return feasible_; }
   /// Frees what an attempt holds.
   void abandon();
 
@@ -47,8 +46,10 @@ class Polishing {
   [[nodiscard]] bool has_succeeded(const Kkt& kkt);
 
   const Settings& settings_;
+  const Tuning& tuning_;
   const MapFactory& maps_;
   const TerminationCheck& termination_;
+  Candidates& candidates_;
   IterationState& state_;
   std::int64_t next_attempt_;
 
@@ -58,8 +59,6 @@ class Polishing {
   Side side_ = Side::none;
   bool is_last_resort_ = false;
   double target_ = 0;  // the residual at which the full test is worth its cost
-
-  std::optional<Point> feasible_;
 };
 
 }  // namespace aapdlp

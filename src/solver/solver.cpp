@@ -27,19 +27,24 @@ bool spans_hosts(const Comm& comm) {
 
 Solver::Solver(const ModelSource& source, const Settings& settings, Monitor& monitor)
     : settings_(settings),
+      tuning_(tuning_from_environment(source.comm)),
       kernels_{settings.kernels,
                settings.shared_memory,
-               {settings.partition, spans_hosts(source.comm), settings.min_work_per_rank}},
+               {settings.partition, spans_hosts(source.comm), settings.min_work_per_rank,
+                tuning_.partition},
+               tuning_.blocks},
       monitor_(monitor),
       earlier_{.primal_weight = settings.primal_weight} {
   const auto stage = monitor.clock().enter(Stage::distribute);
   if (source.presolve == PresolveKind::gathered) {
-    model_ = std::make_unique<UserModel>(Presolver::gathered(source.comm, source.lp), monitor);
+    model_ = std::make_unique<UserModel>(Presolver::gathered(source.comm, source.lp), monitor,
+                                         tuning_.presolve);
     // The Problem then has all the numbers, so those of the source can be freed.
     if (!model_->is_presolved() && !source.is_shared) static_cast<void>(source.take());
   } else if (source.presolve == PresolveKind::distributed) {
-    model_ =
-        std::make_unique<UserModel>(Presolver::distributed({source.comm, source.take()}), monitor);
+    model_ = std::make_unique<UserModel>(
+        Presolver::distributed({source.comm, source.take(), ModelUse::judging}), monitor,
+        tuning_.presolve);
   } else {
     model_ = std::make_unique<UserModel>(Problem(source.comm, source.take()));
   }
@@ -57,7 +62,7 @@ std::optional<Outcome> Solver::start(const StartingPoint& start) {
     if (resume(start.checkpoint)) return std::nullopt;
     if (!ray) return start_afresh(start);
     improving_ray_ = std::move(ray);
-    if (start.point) incumbent_ = values_of(answer_at(start.point, 0).point);
+    if (start.point) candidates_.incumbent = {values_of(answer_at(start.point, 0).point)};
     return switch_to(PhaseKind::feasibility);
   } catch (const Stopped& stopped) {
     return Outcome{stopped.status, "", answer_at(start.point, start.iterations)};
@@ -74,8 +79,7 @@ std::optional<Outcome> Solver::start_afresh(const StartingPoint& start) {
       return Outcome{Status::optimal, "", std::move(given)};
     }
     from.point = model_->to_problem(given.point);
-    incumbent_ = values_of(given.point);
-    incumbent_iteration_ = start.iterations;
+    candidates_.incumbent = {values_of(given.point), start.iterations};
   }
   if (start.steps.primal_weight > 0) from.primal_weight *= start.steps.primal_weight;
   if (start.steps.displacement_estimate) {
@@ -84,7 +88,7 @@ std::optional<Outcome> Solver::start_afresh(const StartingPoint& start) {
     for (const double entry : estimate.all())
       from.displacement_estimate.push_back(static_cast<float>(std::sqrt(entry)));
   }
-  phase_.emplace(*model_, settings_, kernels_, monitor_, std::move(from));
+  phase_.emplace(*model_, phase_context(), std::move(from));
   return std::nullopt;
 }
 
@@ -136,10 +140,10 @@ std::optional<PhaseKind> Solver::next_phase(const Outcome& outcome) const {
 std::optional<Outcome> Solver::switch_to(PhaseKind kind) {
   if (phase_) {
     const Answer answer = best();
-    incumbent_ = values_of(answer.point);
-    incumbent_iteration_ = answer.iteration;
+    candidates_.incumbent = {values_of(answer.point), answer.iteration};
     earlier_ = state();
     phase_.reset();
+    candidates_.of_phase = {};
   }
   if (improving_ray_) {
     improving_ray_->values =
@@ -158,14 +162,15 @@ std::optional<Outcome> Solver::switch_to(PhaseKind kind) {
   // A phase on changed data starts from zero. Far out along a ray, the terms of a row would
   // dwarf its violation.
   UserModel& model = phase_model();
-  Point point = !plan_of(kind).seeks_optimum()
-                    ? projected_zero(model.problem())
-                    : model.to_problem(point_of(model.original().layout(), *incumbent_));
+  Point point =
+      !plan_of(kind).seeks_optimum()
+          ? projected_zero(model.problem())
+          : model.to_problem(point_of(model.original().layout(), candidates_.incumbent->values));
   PhaseStart from{std::move(point), settings_.primal_weight};
   from.thorough_scaling = plan_of(kind).thorough_scaling;
   // Blocks may be what stalled the last phase, and would do so again.
   if (earlier_.blocks != BlockUse::undecided) from.blocks = BlockUse::never;
-  phase_.emplace(model, settings_, kernels_, monitor_, std::move(from));
+  phase_.emplace(model, phase_context(), std::move(from));
   return std::nullopt;
 }
 
@@ -272,8 +277,10 @@ Answer Solver::on_original(Answer of_phase) const {
 
 Answer Solver::best() const {
   Answer answer = on_original(phase().best());
-  return incumbent_ ? better_of(std::move(answer), answer_at(incumbent_, incumbent_iteration_))
-                    : std::move(answer);
+  const std::optional<Candidates::Incumbent>& incumbent = candidates_.incumbent;
+  return incumbent
+             ? better_of(std::move(answer), answer_at(incumbent->values, incumbent->iteration))
+             : std::move(answer);
 }
 
 /// Once there is a ray, only feasibility counts.

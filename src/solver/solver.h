@@ -78,6 +78,9 @@ class Solver {
   void choose_answer(const Point& last_iterate, Outcome& outcome) const;
   void learn_steps(const std::vector<float>& estimate);
 
+  [[nodiscard]] PhaseContext phase_context() {
+    return {settings_, tuning_, kernels_, monitor_, candidates_};
+  }
   [[nodiscard]] const Phase& phase() const;
   [[nodiscard]] UserModel& phase_model() const { return other_model_ ? *other_model_ : *model_; }
   [[nodiscard]] Answer answer_at(const std::optional<PrimalDual>& point,
@@ -89,17 +92,16 @@ class Solver {
   void serialise_earlier_counts(Archive& archive);
 
   const Settings& settings_;
+  Tuning tuning_;
   KernelSettings kernels_;
   Monitor& monitor_;
   std::unique_ptr<UserModel> model_;
   std::unique_ptr<UserModel> other_model_;  // that of the current phase, if it differs
   PhaseKind kind_ = PhaseKind::first;
+  Candidates candidates_;
   std::optional<Phase> phase_;
-  IterationState earlier_;  // the counts of earlier phases
-  // The warm start, or the best point of the earlier phases; in the layout of `original`.
-  std::optional<PrimalDual> incumbent_;
-  std::int64_t incumbent_iteration_ = 0;
-  std::optional<Ray> improving_ray_;  // in that layout too
+  IterationState earlier_;            // the counts of earlier phases
+  std::optional<Ray> improving_ray_;  // in the layout of `original`
   bool stalled_ = false;
   LearntSteps learnt_steps_;
 };

@@ -55,7 +55,7 @@ bool Solver::resume(Archive* checkpoint) {
     const std::uint64_t of_phase =
         stored_fingerprint(*checkpoint, phase_fingerprint_entry).value_or(*stored);
     if (!prepare_model() && of_phase == phase_model().reduced_fingerprint()) {
-      phase_.emplace(phase_model(), settings_, kernels_, monitor_, *checkpoint);
+      phase_.emplace(phase_model(), phase_context(), *checkpoint);
       return true;
     }
     earlier_ = all_so_far;
@@ -102,12 +102,7 @@ void Solver::serialise(Archive& archive) {
   if (ranks == original().comm().size()) kernels_.partition.across_hosts = across_hosts != 0;
 
   const Layout& layout = original().layout();
-  if (archive.loading() && archive.has("state/incumbent")) incumbent_ = values_of(Point(layout));
-  if (incumbent_) {
-    archive.value("state/incumbent/iteration", incumbent_iteration_);
-    archive.slices("state/incumbent/x", incumbent_->x);
-    archive.slices("state/incumbent/y", incumbent_->y);
-  }
+  candidates_.serialise_incumbent(archive, layout);
   if (archive.loading() && archive.has("state/improving_ray")) {
     improving_ray_ = {Status::dual_infeasible, std::vector<double>(layout.columns)};
   }

@@ -6,8 +6,8 @@
 #include <random>
 #include <set>
 
-#include "blocks/block_metric.h"
-#include "blocks/dissection.h"
+#include "blocks/block_choice.h"
+#include "blocks/block_diagonal.h"
 
 namespace aapdlp::test {
 namespace {
@@ -40,7 +40,7 @@ SparseRows random_columns(Index rows, std::mt19937& random) {
 
 /// A factorised metric, with the matrix that it was given and the inverse that it applies.
 struct Factorised {
-  Factorised(const SparseRows& columns, Index rows, const BlockBudget& budget, double unit)
+  Factorised(const SparseRows& columns, Index rows, const BlockTuning& budget, double unit)
       : metric(columns, std::vector<Index>(rows, 1), {}, budget),
         given(0.01 * Eigen::MatrixXd::Identity(rows, rows)),
         inverse(rows, rows) {
@@ -67,26 +67,26 @@ struct Factorised {
     return (root.transpose() * inverse * root).selfadjointView<Eigen::Lower>().eigenvalues();
   }
 
-  BlockMetric metric;
+  BlockDiagonal metric;
   Eigen::MatrixXd given, inverse;
   Eigen::VectorXd scale;
 };
 
-TEST(BlockMetric, IsExactWhenNothingNeedBeDropped) {
+TEST(BlockDiagonal, IsExactWhenNothingNeedBeDropped) {
   std::mt19937 random(1);
   for (const SparseRows& columns : {grid_columns(10, 8), random_columns(80, random)}) {
-    const Eigen::VectorXd values = Factorised(columns, 80, {1000, 1000}, 1e6).eigenvalues();
+    const Eigen::VectorXd values = Factorised(columns, 80, {.fill = 1000}, 1e6).eigenvalues();
     EXPECT_NEAR(values[0], 1, 1e-4);
     EXPECT_NEAR(values[79], 1, 1e-4);
   }
 }
 
 // There are long and short panels, rows that are far apart, and a last panel that is not full.
-TEST(BlockMetric, SolvesALargeGridInPanels) {
+TEST(BlockDiagonal, SolvesALargeGridInPanels) {
   constexpr Index side = 151;
   constexpr Index rows = side * side;
   const SparseRows columns = grid_columns(side, side);
-  BlockMetric metric(columns, std::vector<Index>(rows, 4), {}, {rows, 16});
+  BlockDiagonal metric(columns, std::vector<Index>(rows, 4), {}, {.most_rows = rows});
   std::vector<double> diagonal(rows, 0.5);
   ASSERT_TRUE(metric.factorise(std::vector<double>(columns.rows(), 1), diagonal,
                                std::vector<double>(rows, 1e6)));
@@ -104,12 +104,13 @@ TEST(BlockMetric, SolvesALargeGridInPanels) {
   EXPECT_LT((found.array() * scale - expected.array()).abs().maxCoeff(), 1e-5);
 }
 
-TEST(BlockMetric, StaysSafeAndWithinItsBudgetWhateverIsDropped) {
+TEST(BlockDiagonal, StaysSafeAndWithinItsBudgetWhateverIsDropped) {
   for (unsigned seed = 0; seed < 6; ++seed) {
     std::mt19937 random(seed);
     const SparseRows columns = random_columns(60, random);
     const int fill = seed % 2 == 0 ? 3 : 1000;
-    const Factorised factorised(columns, 60, {1000, fill}, seed % 2 == 0 ? 1e6 : 0.05);
+    const Factorised factorised(columns, 60, {.most_rows = 1000, .fill = fill},
+                                seed % 2 == 0 ? 1e6 : 0.05);
     const Eigen::VectorXd values = factorised.eigenvalues();
     EXPECT_LT(values[0], 0.9) << "nothing was dropped";
     EXPECT_GT(values[0], 0);
@@ -118,9 +119,9 @@ TEST(BlockMetric, StaysSafeAndWithinItsBudgetWhateverIsDropped) {
   }
 }
 
-TEST(BlockMetric, MeasuresLengthsInTheMetricThatItInverts) {
+TEST(BlockDiagonal, MeasuresLengthsInTheMetricThatItInverts) {
   std::mt19937 random(2);
-  Factorised factorised(random_columns(60, random), 60, {25, 8}, 1);
+  Factorised factorised(random_columns(60, random), 60, {.most_rows = 25, .fill = 8}, 1);
   EXPECT_GE(factorised.metric.blocks(), 3);
   const Eigen::VectorXd residual = Eigen::VectorXd::LinSpaced(60, -1, 2);
   const Eigen::VectorXd step = factorised.inverse * residual;
@@ -129,8 +130,8 @@ TEST(BlockMetric, MeasuresLengthsInTheMetricThatItInverts) {
   EXPECT_NEAR(transformed.squaredNorm() / step.dot(residual), 1, 1e-10);
 }
 
-TEST(BlockMetric, RefusesAMatrixThatIsNotPositiveDefinite) {
-  BlockMetric metric(grid_columns(5, 1), std::vector<Index>(5, 2), {}, {100, 10});
+TEST(BlockDiagonal, RefusesAMatrixThatIsNotPositiveDefinite) {
+  BlockDiagonal metric(grid_columns(5, 1), std::vector<Index>(5, 2), {}, {});
   const std::vector<double> ones(5, 1);
   for (const double entry : {-0.5, std::nan(""), 1e300}) {
     std::vector<double> diagonal(5, entry);
@@ -159,22 +160,23 @@ std::vector<std::set<Index>> as_sets(const std::vector<std::vector<Index>>& bloc
   return sets;
 }
 
-TEST(Dissection, CutsALongChainIntoRuns) {
+TEST(BlockChoice, CutsALongChainIntoRuns) {
   std::vector<Index> chain(1000);
   std::iota(chain.begin(), chain.end(), 0);
   std::ranges::shuffle(chain, std::mt19937(3));
-  const std::vector<std::set<Index>> blocks = as_sets(dissect(path_of(chain), {}, 300));
+  const std::vector<std::set<Index>> blocks =
+      as_sets(choose_blocks(path_of(chain), {}, {.most_rows = 300}));
   ASSERT_EQ(blocks.size(), 4);
   for (auto first = chain.begin(); first != chain.end(); first += 250) {
     EXPECT_EQ(std::ranges::count(blocks, std::set<Index>(first, first + 250)), 1);
   }
 }
 
-TEST(Dissection, CutsLargeComponentsApartAtAnInequality) {
+TEST(BlockChoice, CutsLargeComponentsApartAtAnInequality) {
   std::vector<Index> chain(15001);
   std::iota(chain.begin(), chain.end(), 0);
-  EXPECT_EQ(dissect(path_of(chain), {}, 100000).size(), 1);
-  const auto blocks = dissect(path_of(chain), {.first = 5000, .end = 5001}, 100000);
+  EXPECT_EQ(choose_blocks(path_of(chain), {}, {}).size(), 1);
+  const auto blocks = choose_blocks(path_of(chain), {.first = 5000, .end = 5001}, {});
   ASSERT_EQ(blocks.size(), 2);
   EXPECT_EQ(blocks[0].size(), 5001);
   EXPECT_EQ(blocks[1].size(), 10000);

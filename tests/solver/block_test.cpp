@@ -152,10 +152,10 @@ TEST(Blocks, GiveWayToDiagonalStepsWhenTheyFail) {
 TEST(Blocks, TakeNoStepWithABadFactorOnAnyRank) {
   Rig rig(storage_chain(50), preconditioned("block"));
   const std::unique_ptr<Method> method = rig.method();
-  while (rig.state.blocks != BlockUse::wanted) method->advance(100);
+  while (rig.state.blocks != BlockUse::wanted) method->advance(100, rig.goal);
   if (world().is_root()) rig.problem.preconditioner().back() = std::nan("");
   const std::int64_t before = rig.state.iterations;
-  EXPECT_EQ(method->advance(100).value_or(Kkt{}).error, infinity);
+  EXPECT_EQ(method->advance(100, rig.goal).value_or(Kkt{}).error, infinity);
   EXPECT_EQ(rig.state.iterations, before);
 }
 

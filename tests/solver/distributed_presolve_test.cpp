@@ -124,11 +124,11 @@ TEST(DistributedPresolve, TheOriginalMultipliesAlikeWithoutItsMatAndWithANewOne)
   for (std::size_t i = 0; i < point.size(); ++i) point[i] = std::sin(static_cast<double>(i));
   Point expected(original.layout());
   original.multiply(point, expected);
-  original.shrink();
-  Problem again(original, original.vectors());
-  EXPECT_FALSE(original.k().has_mat());
+  const Problem judged(world(), generate(world(), "energy", 5000, 1).lp, ModelUse::judging);
+  const Problem again(judged, judged.vectors());
+  EXPECT_FALSE(judged.k().has_mat());
   EXPECT_TRUE(again.k().has_mat());
-  for (const Problem* problem : {&original, &again}) {
+  for (const Problem* problem : {&judged, &again}) {
     Point products(original.layout());
     problem->multiply(point, products);
     for (std::size_t i = 0; i < point.size(); ++i) EXPECT_NEAR(products[i], expected[i], 1e-12);

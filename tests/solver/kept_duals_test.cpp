@@ -13,7 +13,9 @@ class Checks {
   explicit Checks(const char* termination, const char* tol = "1e-6")
       : settings_(settings_of(options_of({{"tol", tol}, {"termination", termination}}))),
         model_(Problem(world(), slice_of(world(), lp()))),
-        termination_(model_, settings_, state_) {}
+        termination_(model_, settings_, tuning_, state_, candidates_) {
+    candidates_.of_phase.promising = {Point(model_.problem().layout())};
+  }
 
   std::optional<Outcome> at(double x, double y) {
     const Problem& problem = model_.problem();
@@ -22,12 +24,15 @@ class Checks {
     if (problem.rows().is_local(0)) point.y()[0] = y;
     Point products(problem.layout());
     problem.multiply(point, products);
-    last_ = evaluate_kkt(problem.vectors(), termination_.prescreen().norms(), point, products);
+    last_ = evaluate_kkt(problem.vectors(), termination_.norms(), point, products);
     state_.iterations += 20;
-    return termination_.after_check({last_, true, [&](Point& to) { to.assign(point); }});
+    return termination_.after_check({last_, true, [&](Point& to) { to.assign(point); }, true});
   }
 
-  [[nodiscard]] bool duals_suffice() const { return termination_.kept_duals().suffice_for(last_); }
+  [[nodiscard]] bool duals_suffice() const {
+    const std::optional<DualBound> kept = termination_.goal().kept_duals;
+    return kept && aapdlp::duals_suffice(last_, *kept, termination_.norms(), settings_.tol);
+  }
 
   /// Goes on from a checkpoint of `earlier`.
   void resume(Checks& earlier) {
@@ -43,8 +48,10 @@ class Checks {
 
   PetscSession session_{MPI_COMM_WORLD};
   Settings settings_;
+  Tuning tuning_;
+  Candidates candidates_;
   UserModel model_;
-  IterationState state_{.fixed_point_residual = 1, .blocks = BlockUse::in_use};
+  IterationState state_{.fixed_point_residual = 1};
   TerminationCheck termination_;
   Kkt last_;
 };
@@ -108,7 +115,7 @@ TEST(Kkt, ScalesTheColumnsGapAsTheWholeGapWhenAConstantCancelsTheObjective) {
   const Point point = rig.point_of({100, 0.99});
   Point products(rig.problem.layout());
   rig.problem.multiply(point, products);
-  const Kkt kkt = evaluate_kkt(rig.problem.vectors(), rig.prescreen.norms(), point, products);
+  const Kkt kkt = evaluate_kkt(rig.problem.vectors(), rig.norms, point, products);
   EXPECT_DOUBLE_EQ(kkt.gap_error, 0.5);
   EXPECT_DOUBLE_EQ(kkt.gap_of_columns, 0.5);
 }

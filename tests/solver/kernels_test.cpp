@@ -5,7 +5,7 @@
 #include <cmath>
 #include <csignal>
 
-#include "kernels/sell_block.h"
+#include "kernels/sell_rows.h"
 #include "kernels/tuned_map.h"
 #include "solver/methods/halpern_schedule.h"
 #include "solver/rig.h"
@@ -71,7 +71,7 @@ std::vector<double> outputs_of(const Lp& lp, const Options& options, bool restri
     }
     std::int64_t k = 3;
     for (const std::int64_t count : halpern_runs) {
-      map.halpern(z, twice, steps, k, count, EpochSchedule(skips));
+      map.halpern(z, twice, steps, k, count, EpochSchedule(rig.tuning.skipping, skips));
       k += count;
     }
     record(z);
@@ -128,7 +128,7 @@ TEST(TunedMap, UpdatesAnEntryAtItsAnchorOnlyAtEveryFifthIteration) {
     std::vector<std::int64_t> updated;
     for (std::int64_t k = 0; k < 12; ++k) {
       Point z(map.layout());
-      map.halpern(z, anchor, {1, 1}, k, 1, EpochSchedule(true));
+      map.halpern(z, anchor, {1, 1}, k, 1, EpochSchedule(rig.tuning.skipping, true));
       if (squared_length(map.vectors(), z).x > 0) updated.push_back(k);
     }
     EXPECT_EQ(updated, (std::vector<std::int64_t>{0, 1, 2, 5, 10})) << kernels;
@@ -212,7 +212,7 @@ TEST(TunedMap, IsAPetscMat) {
   EXPECT_LT(largest_difference(rig.whole(found.all()), rig.whole(expected.all())), 1e-12);
 }
 
-TEST(SellBlock, MultipliesInEveryIndexFormat) {
+TEST(SellRows, MultipliesInEveryIndexFormat) {
   for (const Index size : {1 << 16, (1 << 16) + 1, 1 << 24, (1 << 24) + 1}) {
     const std::array<Index, 2> lengths{1, 2};
     SellOrder order(lengths, std::array<std::uint8_t, 2>{});
@@ -220,7 +220,7 @@ TEST(SellBlock, MultipliesInEveryIndexFormat) {
     draft.fill({.start = {0, 1, 3}, .index = {size - 1, 5, size - 2}, .value = {2, 3, 7}},
                order.permuted_index);
     Buffer<double> products(order.padded_size(), 0.0);
-    SellBlock matrix(std::move(draft), size, {nullptr, products.data(), products.data()});
+    SellRows matrix(std::move(draft), size, {nullptr, products.data(), products.data()});
     Buffer<double> input(size);
     input[size - 1] = 100;
     input[5] = 10;

@@ -61,12 +61,12 @@ TEST(Loop, AllocatesNothingAndReducesOnlyWhereAMethodMust) {
     Rig rig(lp, options_of({{"method", name}, {"check-every", "100000"}}));
     const std::int64_t at_start = allocations;
     const std::unique_ptr<Method> method = rig.method();
-    while (rig.state.iterations < 100) method->advance(100 - rig.state.iterations);
+    while (rig.state.iterations < 100) method->advance(100 - rig.state.iterations, rig.goal);
     EXPECT_GT(allocations, at_start);
 
     const IterationState before = rig.state;
     allocations = allreduces = 0;
-    method->advance(1000);
+    method->advance(1000, rig.goal);
     const std::int64_t allocated = allocations;
     EXPECT_EQ(allocated, 0);
     EXPECT_EQ(rig.state.iterations, 1100);

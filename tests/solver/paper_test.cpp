@@ -201,7 +201,7 @@ DensePaper follow(const Options& options) {
   Point point(rig.problem.layout());
   for (int k = 0; k < iterations; ++k) {
     paper.iterate();
-    method->advance(1);
+    method->advance(1, rig.goal);
     method->export_iterate(point);
     EXPECT_LT(largest_difference(rig.whole(point.all()), paper.unscaled()), 1e-7) << "at " << k;
   }

@@ -9,7 +9,11 @@ namespace {
 double optimum_of(UserModel& model, const Settings& settings, Monitor& monitor) {
   Point start(model.problem().layout());
   project(model.problem().vectors(), start);
-  Phase phase(model, settings, {}, monitor, PhaseStart{std::move(start), 1});
+  const Tuning tuning;
+  const KernelSettings kernels;
+  Candidates candidates;
+  Phase phase(model, {settings, tuning, kernels, monitor, candidates},
+              PhaseStart{std::move(start), 1});
   const Outcome outcome = phase.run({[](const Kkt&) {}, [] {}}, 100000);
   EXPECT_EQ(outcome.status, Status::optimal);
   return outcome.answer ? outcome.answer->assessment.kkt.objective : std::nan("");
@@ -59,7 +63,10 @@ TEST(TerminationCheck, TestsABestPointThatTheTightenedPrescreenLetGoBy) {
   const UserModel model(Problem(world(), slice_of(world(), dense_lp({{1}}, {{1, {1}, infinity}}))));
   const Settings settings = settings_of(options_of({{"tol", "1e-6"}}));
   IterationState state{.fixed_point_residual = 1};
-  TerminationCheck termination(model, settings, state);
+  const Tuning tuning;
+  Candidates candidates;
+  candidates.of_phase.promising = {Point(model.problem().layout())};
+  TerminationCheck termination(model, settings, tuning, state, candidates);
   const auto check_at = [&](std::int64_t iteration, double value, double error) {
     state.iterations = iteration;
     return termination.after_check(

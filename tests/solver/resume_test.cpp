@@ -250,7 +250,8 @@ TEST(Resume, RefusesAGramMatrixOfAWrongSize) {
   std::vector<std::string> warnings;
   std::string message;
   try {
-    history.serialise(*open_checkpoint(world(), scratch / "c.h5", warnings), "history", rig.maps);
+    history.serialise(*open_checkpoint(world(), scratch / "c.h5", warnings), "history",
+                      rig.model.metric());
   } catch (const Error& error) {
     message = error.what();
   }

@@ -12,25 +12,30 @@ namespace aapdlp::test {
 
 /// A scaled Problem and its map, set up as the loop sets them up, for tests of what lies below it.
 struct Rig {
-  Rig(const Lp& whole, const Options& options)
+  Rig(const Lp& whole, const Options& options, std::string_view overrides = "")
       : settings(settings_of(options)),
+        tuning(tuning_with(overrides)),
         problem(world(), slice_of(world(), whole)),
-        prescreen(norms_of(problem.vectors()), settings.tol),
-        maps(problem,
-             {settings.kernels,
-              settings.shared_memory,
-              {settings.partition, false, settings.min_work_per_rank}},
-             clock) {
+        norms(norms_of(problem.vectors())),
+        model(std::make_unique<MapFactory>(
+                  problem,
+                  KernelSettings{settings.kernels,
+                                 settings.shared_memory,
+                                 {settings.partition, false, settings.min_work_per_rank},
+                                 tuning.blocks},
+                  clock),
+              settings, tuning, state) {
     scale(problem, settings, [] {});
+    model.reset();
     state.primal_weight = settings.primal_weight;
-    state.step = choose_step(problem, maps.rebuild(nullptr), settings, [] {});
+    state.step = choose_step(problem, maps.map(), settings, [] {});
   }
 
   /// At the projection of zero.
   std::unique_ptr<Method> method() {
     Point start(problem.layout());
     project(problem.vectors(), start);
-    return make_method({settings, prescreen, maps, state}, start);
+    return make_method({settings, tuning, norms, model, state}, start);
   }
 
   /// x and then y, whole.
@@ -51,11 +56,14 @@ struct Rig {
 
   PetscSession session{MPI_COMM_WORLD};
   Settings settings;
+  Tuning tuning;
   Problem problem;
-  Prescreen prescreen;
+  LpNorms norms;
+  Goal goal{{tuning.prescreen, settings.tol}};
   StageClock clock;
-  MapFactory maps;
   IterationState state;
+  ActiveModel model;
+  MapFactory& maps = model.maps();
 };
 
 inline double largest_difference(const std::vector<double>& a, const std::vector<double>& b) {

@@ -114,10 +114,10 @@ void AaStep::update_dhat(double alpha, double omega) {
   dhat_omega_ = omega;
 }
 
-void AaStep::serialise(Archive& archive) {
+void AaStep::serialise(Archive& archive, const Metric& metric) {
   archive.value("state/dhat/alpha", alpha_);
   archive.value("state/dhat/omega", dhat_omega_);
-  history_.serialise(archive, "state/anderson", maps_);
+  history_.serialise(archive, "state/anderson", metric);
 }
 
 }  // namespace aapdlp

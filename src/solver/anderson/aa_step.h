@@ -33,7 +33,7 @@ class AaStep {
   /// Sets Dhat = ((1 - alpha) I + alpha Dhat_0) diag(1 / omega, omega).
   void update_dhat(double alpha, double omega);
 
-  void serialise(Archive& archive);
+  void serialise(Archive& archive, const Metric& metric);
 
  private:
   [[nodiscard]] bool filter_and_fit(SmallVector& coefficients);

@@ -11,7 +11,7 @@ namespace aapdlp {
 namespace {
 
 /// Loops over all columns take this many entries at a time, which then stay in the nearest cache.
-constexpr std::size_t block = 1024;
+constexpr std::size_t chunk = 1024;
 
 /// Dot products are summed in this many interleaved runs, whatever the width of the registers.
 constexpr std::size_t runs = 32;
@@ -72,11 +72,11 @@ void AndersonHistory<Real>::add_sums(const Part& part, std::span<const double> r
                                      std::span<const double> diagonal, double factor,
                                      double* sums) const {
   const std::size_t known = size_ - stale_;
-  std::array<Real, block> weights;
-  std::array<Real, block> target;
-  std::array<Real, block> weighted;
-  for (std::size_t first = part.begin; first < part.end; first += block) {
-    const std::size_t count = std::min(block, part.end - first);
+  std::array<Real, chunk> weights;
+  std::array<Real, chunk> target;
+  std::array<Real, chunk> weighted;
+  for (std::size_t first = part.begin; first < part.end; first += chunk) {
+    const std::size_t count = std::min(chunk, part.end - first);
     if (diagonal.empty()) {
       std::fill_n(weights.begin(), count, 1);
     } else {
@@ -96,7 +96,7 @@ void AndersonHistory<Real>::add_sums(const Part& part, std::span<const double> r
 }
 
 template <class Real>
-double AndersonHistory<Real>::update(std::span<const double> residual, const Metric& metric) {
+double AndersonHistory<Real>::update(std::span<const double> residual, const InnerProduct& inner) {
   const std::size_t known = size_ - stale_;
   const std::size_t width = size_ + 1;
   const std::size_t sums_a_part = (stale_ + 1) * width;
@@ -105,9 +105,9 @@ double AndersonHistory<Real>::update(std::span<const double> residual, const Met
                           static_cast<double>((2 * dot_products + stale_ + 1) * length_));
   sums_.assign(parts_.size() * sums_a_part, 0);
   for (std::size_t p = 0; p < parts_.size(); ++p) {
-    const double factor = metric.factors.empty() ? 1 : metric.factors[p];
+    const double factor = inner.factors.empty() ? 1 : inner.factors[p];
     with_widest_simd(
-        [&] { add_sums(parts_[p], residual, metric.diagonal, factor, &sums_[p * sums_a_part]); });
+        [&] { add_sums(parts_[p], residual, inner.diagonal, factor, &sums_[p * sums_a_part]); });
   }
   comm_.allreduce(sums_, Reduce::sum);
 
@@ -146,9 +146,9 @@ double AndersonHistory<Real>::reduction(std::size_t part, const SmallVector& coe
 template <class Real>
 void AndersonHistory<Real>::subtract(Values Column::*vector, std::span<const double> coefficients,
                                      std::span<double> target, std::size_t first) const {
-  for (std::size_t begin = 0; begin < target.size(); begin += block) {
+  for (std::size_t begin = 0; begin < target.size(); begin += chunk) {
     for (std::size_t j = 0; j < size_; ++j) {
-      for_each_index(begin, std::min(begin + block, target.size()),
+      for_each_index(begin, std::min(begin + chunk, target.size()),
                      [to = target.data(), values = (columns_[j].*vector).data() + first,
                       factor = coefficients[j]](std::size_t i) { to[i] -= factor * values[i]; });
     }
@@ -157,7 +157,7 @@ void AndersonHistory<Real>::subtract(Values Column::*vector, std::span<const dou
 
 template <class Real>
 void AndersonHistory<Real>::serialise(Archive& archive, const std::string& name,
-                                      const MapFactory& maps) {
+                                      const Metric& metric) {
   auto size = static_cast<std::int64_t>(size_);
   auto stale = static_cast<std::int64_t>(stale_);
   std::vector<double> grams;
@@ -192,7 +192,7 @@ void AndersonHistory<Real>::serialise(Archive& archive, const std::string& name,
       Values& stored = columns_[j].*vector;
       stored.resize(length_);
       values.assign(stored.begin(), stored.end());
-      serialise_mapped(archive, name + label + std::to_string(j), maps, values);
+      metric.serialise(archive, name + label + std::to_string(j), values);
       std::ranges::transform(values, stored.begin(), [](double v) { return static_cast<Real>(v); });
     }
   }

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "solver/anderson/dense.h"
-#include "solver/core/serialise.h"
+#include "solver/metric/metric.h"
 
 namespace aapdlp {
 
@@ -33,18 +33,18 @@ class AndersonHistory {
   void remove(std::size_t column);
   void clear() { size_ = stale_ = 0; }
 
-  /// The metric has changed, so the next `update` makes the whole Gram matrix anew.
+  /// The inner product has changed, so the next `update` makes the whole Gram matrix anew.
   void forget_gram() { stale_ = size_; }
 
   /// The inner product of part p weighs entry i by `factors[p] * diagonal[i]`. Empty spans stand
   /// for ones.
-  struct Metric {
+  struct InnerProduct {
     std::span<const double> diagonal, factors;
   };
 
   /// In one allreduce, brings the Gram matrix up to date with the columns appended since the last
   /// call, and takes each change's product with `residual`. Returns the residual's squared norm.
-  double update(std::span<const double> residual, const Metric& metric = {});
+  double update(std::span<const double> residual, const InnerProduct& inner = {});
 
   /// The coefficients c that minimise |residual - changes c|^2 + c'(absolute I + relative diag)c
   /// over a part, for the last `update`. False if there are none that are finite.
@@ -57,7 +57,7 @@ class AndersonHistory {
   void subtract(Values Column::*vector, std::span<const double> coefficients,
                 std::span<double> target, std::size_t first = 0) const;
 
-  void serialise(Archive& archive, const std::string& name, const MapFactory& maps);
+  void serialise(Archive& archive, const std::string& name, const Metric& metric);
 
  private:
   struct Part {

@@ -5,7 +5,6 @@
 
 #include "aapdlp/error.h"
 #include "parallel/expects.h"
-#include "solver/core/tuning.h"
 
 namespace aapdlp {
 namespace {
@@ -15,9 +14,9 @@ namespace {
 /// together.
 template <class Visit>
 void for_each_subgradient(const LpVectors& vectors, const MapSample& sample, Visit visit) {
-  const auto at = [visit, move = sample.move.data(), metric_move = sample.metric_move.data()](
+  const auto at = [visit, move = sample.move.data(), weighted_move = sample.weighted_move.data()](
                       std::size_t i, bool on_bound) {
-    const double entry = metric_move[i];
+    const double entry = weighted_move[i];
     visit(i, (on_bound & (move[i] == 0)) ? 0 : entry);
   };
   const double* const z = sample.image.data();
@@ -29,37 +28,34 @@ void for_each_subgradient(const LpVectors& vectors, const MapSample& sample, Vis
                  [=](std::size_t i) { at(i, z[i] == 0); });
 }
 
-std::int64_t columns_kept(const Settings& settings, const IterationState& state) {
-  return state.has_blocks() ? std::min(settings.anderson_memory, tuning.blocks.anderson_memory)
-                            : settings.anderson_memory;
-}
-
 }  // namespace
 
-SplitAnderson::SplitAnderson(const Settings& settings, const MapFactory& maps,
-                             const IterationState& state)
+SplitAnderson::SplitAnderson(const Settings& settings, const Tuning::Anderson& tuning,
+                             const PdhgMap& map, const Metric& metric, const IterationState& state)
     : settings_(settings),
-      maps_(maps),
+      tuning_(tuning),
+      map_(map),
+      metric_(metric),
       state_(state),
-      history_(maps.map().layout().comm, columns_kept(settings, state),
-               {maps.map().layout().columns, maps.map().layout().rows}) {
+      history_(map.layout().comm,
+               std::min(settings.anderson_memory, metric.tuning().anderson_memory),
+               {map.layout().columns, map.layout().rows}) {
   coefficients_.reserve(2 * most_anderson_columns);
 }
 
 bool SplitAnderson::sample_due(std::int64_t k, bool epoch_ends) const {
-  const auto& anderson = tuning.anderson;
   const std::int64_t now = state_.iterations;
-  if (now < anderson.first_sample) return false;
+  if (now < tuning_.first_sample) return false;
   // A restart often changes the working set, which would waste a first sample.
   if (epoch_ends) return newest_.has_value();
   return static_cast<double>(now - sampled_at_) >=
-         std::max({anderson.least_spacing, anderson.spacing_in_epoch * static_cast<double>(k),
-                   anderson.spacing_in_solve * static_cast<double>(now)});
+         std::max({tuning_.least_spacing, tuning_.spacing_in_epoch * static_cast<double>(k),
+                   tuning_.spacing_in_solve * static_cast<double>(now)});
 }
 
 void SplitAnderson::add(const MapSample& sample, double decrease) {
   expects(!has_proposal(), "a proposal is taken before the next sample");
-  const LpVectors& vectors = maps_.map().vectors();
+  const LpVectors& vectors = map_.vectors();
   sampled_at_ = state_.iterations;
   if (!newest_) {
     newest_.emplace(vectors.layout).image.assign(sample.image);
@@ -92,7 +88,7 @@ void SplitAnderson::fit(double residual, double decrease) {
   const Steps steps = state_.steps();
   const std::array factors{steps.primal / unit_, steps.dual / unit_};
   const double squared =
-      history_.update(newest_->subgradient.all(), {maps_.map().vectors().preconditioner, factors});
+      history_.update(newest_->subgradient.all(), {map_.vectors().preconditioner, factors});
 
   // The absolute term bounds the coefficients. Where the residual is constant they would otherwise
   // carry the point so far that rounding hides its residual.
@@ -111,24 +107,24 @@ Point SplitAnderson::take_proposal() {
   expects(has_proposal(), "there is an Anderson proposal to take");
   constexpr auto moves = &AndersonHistory<float>::Column::move;
   const std::span<const double> fitted = coefficients_;
-  Point point(maps_.map().layout(), Unset{});
+  Point point(map_.layout(), Unset{});
   point.assign(newest_->image);
   history_.subtract(moves, fitted.last(history_.size()), point.x());
   history_.subtract(moves, fitted.first(history_.size()), point.y(), point.x().size());
   coefficients_.clear();
-  project(maps_.map().vectors(), point);
+  project(map_.vectors(), point);
   return point;
 }
 
 void SplitAnderson::serialise(Archive& archive) {
   archive.value("state/anderson/sampled_at", sampled_at_);
   if (sampled_at_ == 0) return;
-  if (!newest_) newest_.emplace(maps_.map().layout());
+  if (!newest_) newest_.emplace(map_.layout());
   archive.value("state/anderson/unit", unit_);
   archive.value("state/anderson/proposal", coefficients_);
-  serialise_mapped(archive, "state/anderson/image", maps_, newest_->image.all());
-  serialise_mapped(archive, "state/anderson/subgradient", maps_, newest_->subgradient.all());
-  history_.serialise(archive, "state/anderson", maps_);
+  metric_.serialise(archive, "state/anderson/image", newest_->image.all());
+  metric_.serialise(archive, "state/anderson/subgradient", newest_->subgradient.all());
+  history_.serialise(archive, "state/anderson", metric_);
   if (has_proposal() && coefficients_.size() < history_.size()) {
     throw Error("the checkpoint's Anderson step does not fit its history");
   }

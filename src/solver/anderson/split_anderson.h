@@ -11,15 +11,15 @@ namespace aapdlp {
 
 /// One application of T to a point z. It refers to the caller's vectors.
 struct MapSample {
-  const Point& image;        ///< T(z)
-  const Point& move;         ///< g = T(z) - z
-  const Point& metric_move;  ///< M g
-  double residual;           ///< |g|_M
+  const Point& image;          ///< T(z)
+  const Point& move;           ///< g = T(z) - z
+  const Point& weighted_move;  ///< P g
+  double residual;             ///< |g|_P
 };
 
 /// Type-II Anderson extrapolation over occasional samples of Halpern's iterates.
 ///
-/// s = -M (T(z) - z) is a subgradient of the Lagrangian at T(z), whatever the steps. So the pairs
+/// s = -P (T(z) - z) is a subgradient of the Lagrangian at T(z), whatever the steps. So the pairs
 /// (T(z), s) stay valid when a restart changes the steps; only the Gram matrix, whose inner product
 /// uses them, is computed again. The history holds differences of samples, in single precision.
 ///
@@ -27,8 +27,9 @@ struct MapSample {
 /// on y alone. So x and y each get their own least-squares fit, to the other side's part.
 class SplitAnderson {
  public:
-  /// For the current map, which must not change while this lives.
-  SplitAnderson(const Settings& settings, const MapFactory& maps, const IterationState& state);
+  /// The map and its metric must not change while this lives.
+  SplitAnderson(const Settings& settings, const Tuning::Anderson& tuning, const PdhgMap& map,
+                const Metric& metric, const IterationState& state);
 
   /// Whether a check at iteration `k` of its epoch should be sampled.
   [[nodiscard]] bool sample_due(std::int64_t k, bool epoch_ends) const;
@@ -53,7 +54,9 @@ class SplitAnderson {
   void fit(double residual, double decrease);
 
   const Settings& settings_;
-  const MapFactory& maps_;
+  const Tuning::Anderson& tuning_;
+  const PdhgMap& map_;
+  const Metric& metric_;
   const IterationState& state_;
   AndersonHistory<float> history_;
   std::optional<Newest> newest_;

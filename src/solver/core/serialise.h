@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "kernels/map_factory.h"
 #include "model/archive.h"
+#include "parallel/point.h"
 
 // Each function saves its argument or loads it, as the archive says. A vector is stored as NAME/x
 // and NAME/y, in the Problem's order. All are collective.
@@ -26,9 +26,5 @@ void serialise_converted(Archive& archive, const std::string& name, const Layout
   serialise_whole(archive, name, layout, values);
   std::ranges::transform(values, stored.begin(), [](double v) { return static_cast<Stored>(v); });
 }
-
-/// Values in the layout of the current map.
-void serialise_mapped(Archive& archive, const std::string& name, const MapFactory& maps,
-                      std::span<double> values);
 
 }  // namespace aapdlp

@@ -16,7 +16,7 @@ AaPdhg::AaPdhg(const MethodContext& context, const Point& start)
   const Layout& layout = context.map().layout();
   std::int64_t trail_capacity = 2;
   if (context.settings.method != "pdhg") {
-    anderson_.emplace(context.settings, context.maps);
+    anderson_.emplace(context.settings, context.model.maps());
     trail_capacity += context.settings.anderson_memory;
     for (int i = 0; i < 2; ++i) before_trail_.emplace_back(layout);
   }
@@ -25,7 +25,7 @@ AaPdhg::AaPdhg(const MethodContext& context, const Point& start)
   at_last_update_.assign(current());
 }
 
-std::optional<Kkt> AaPdhg::advance(std::int64_t budget) {
+std::optional<Kkt> AaPdhg::advance(std::int64_t budget, const Goal& /*goal*/) {
   const Settings& settings = context_.settings;
   for (; budget > 0; --budget) {
     const bool check_follows = (k_ + 1) % settings.check_every == 0;
@@ -98,7 +98,7 @@ void AaPdhg::update_primal_weight() {
   const SquaredLengths moved =
       squared_distance(context_.map().vectors(), current(), at_last_update_);
   at_last_update_.assign(current());
-  if (!smooth_primal_weight(settings, moved, state.primal_weight) || !anderson_) return;
+  if (!smooth_primal_weight(context_, moved) || !anderson_) return;
 
   // The history describes a map that is no more.
   anderson_->forget();
@@ -126,16 +126,16 @@ void AaPdhg::serialise(Archive& archive) {
     throw Error("the checkpoint's iterates do not fit its options");
   }
   for (std::int64_t i = 0; i < trail_length_; ++i) {
-    serialise_mapped(archive, "state/trail/" + std::to_string(i), context_.maps, trail_[i].all());
+    context_.metric().serialise(archive, "state/trail/" + std::to_string(i), trail_[i].all());
   }
-  serialise_mapped(archive, "state/at_last_weight_update", context_.maps, at_last_update_.all());
+  context_.metric().serialise(archive, "state/at_last_weight_update", at_last_update_.all());
   if (!anderson_) return;
   serialise_flag(archive, "state/before_trail/present", has_before_trail_);
   if (has_before_trail_) {
-    serialise_mapped(archive, "state/before_trail/point", context_.maps, before_trail_[0].all());
-    serialise_mapped(archive, "state/before_trail/image", context_.maps, before_trail_[1].all());
+    context_.metric().serialise(archive, "state/before_trail/point", before_trail_[0].all());
+    context_.metric().serialise(archive, "state/before_trail/image", before_trail_[1].all());
   }
-  anderson_->serialise(archive);
+  anderson_->serialise(archive, context_.metric());
 }
 
 }  // namespace aapdlp

@@ -18,7 +18,7 @@ class AaPdhg final : public Method {
  public:
   AaPdhg(const MethodContext& context, const Point& start);
 
-  std::optional<Kkt> advance(std::int64_t budget) override;
+  std::optional<Kkt> advance(std::int64_t budget, const Goal& goal) override;
   void export_checked(Point& whole) const override { export_iterate(whole); }
   void export_iterate(Point& whole) const override;
   void serialise(Archive& archive) override;

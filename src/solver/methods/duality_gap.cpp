@@ -3,6 +3,8 @@
 #include <array>
 #include <cmath>
 
+#include "kernels/prox.h"
+
 namespace aapdlp {
 namespace {
 
@@ -20,8 +22,8 @@ Probe probe(const LpVectors& vectors, const Point& point, const Point& products,
   for (std::size_t j = 0; j < vectors.layout.columns; ++j) {
     const double gradient = vectors.cost[j] - products[j];
     const double weight = vectors.preconditioner[j] / omega;
-    const double move =
-        clip(-length * weight * gradient, vectors.lower[j] - point[j], vectors.upper[j] - point[j]);
+    const double move = primal_prox(0.0, length * weight, gradient, vectors.lower[j] - point[j],
+                                    vectors.upper[j] - point[j]);
     squares += move * move / weight;
     gap -= gradient * move;
   }
@@ -29,7 +31,7 @@ Probe probe(const LpVectors& vectors, const Point& point, const Point& products,
   for (std::size_t i = vectors.layout.columns; i < size; ++i) {
     const double weight = vectors.preconditioner[i] * omega;
     const double y =
-        dual_step(point[i], length * weight, products[i], vectors.lower[i], vectors.upper[i]);
+        dual_prox(point[i], length * weight, products[i], vectors.lower[i], vectors.upper[i]);
     const double below = vectors.lower[i] - products[i];
     const double above = vectors.upper[i] - products[i];
     squares += (y - point[i]) * (y - point[i]) / weight;

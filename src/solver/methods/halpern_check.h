@@ -12,12 +12,13 @@ struct HalpernCheck {
 
   /// Sets `image`, `products` and `residual`. The vectors of the result live in `scratch`, until
   /// that is used again. Collective.
-  MapSample evaluate(PdhgMap& map, Steps steps, const Point& z, ScratchVectors& scratch);
+  MapSample evaluate(const ActiveModel& model, Steps steps, const Point& z,
+                     ScratchVectors& scratch);
 
   Point image;     ///< T(z)
   Point products;  ///< (K'y, Kx) at the image, if `has_products`
   bool has_products = false;
-  /// r = |T(z) - z|_M. NaN after an overflow, or if its square is negative, which proves the step
+  /// r = |T(z) - z|_P. NaN after an overflow, or if its square is negative, which proves the step
   /// too long.
   double residual = 0;
 };

@@ -21,7 +21,7 @@ RestartedPdhg::RestartedPdhg(const MethodContext& context, const Point& start)
   epoch_start_.assign(z_);
 }
 
-std::optional<Kkt> RestartedPdhg::advance(std::int64_t budget) {
+std::optional<Kkt> RestartedPdhg::advance(std::int64_t budget, const Goal& /*goal*/) {
   const Settings& settings = context_.settings;
   IterationState& state = context_.state;
   for (std::int64_t done = 0; done < budget; ++done) {
@@ -76,8 +76,7 @@ double RestartedPdhg::gap_of_average(const SquaredLengths& moved) const {
 
 void RestartedPdhg::restart(const SquaredLengths& moved) {
   const Settings& settings = context_.settings;
-  const bool reweighted = settings.primal_weight_update &&
-                          smooth_primal_weight(settings, moved, context_.state.primal_weight);
+  const bool reweighted = settings.primal_weight_update && smooth_primal_weight(context_, moved);
   gap_at_start_ =
       reweighted && settings.restart_length == 0 ? gap_of_average(moved) : previous_gap_;
   previous_gap_ = infinity;
@@ -100,9 +99,9 @@ void RestartedPdhg::serialise(Archive& archive) {
   archive.value("state/epoch_length", epoch_length_);
   archive.value("state/gap_at_start", gap_at_start_);
   archive.value("state/previous_gap", previous_gap_);
-  serialise_mapped(archive, "state/iterate", context_.maps, z_.all());
-  serialise_mapped(archive, "state/sum", context_.maps, sum_.all());
-  serialise_mapped(archive, "state/epoch_start", context_.maps, epoch_start_.all());
+  context_.metric().serialise(archive, "state/iterate", z_.all());
+  context_.metric().serialise(archive, "state/sum", sum_.all());
+  context_.metric().serialise(archive, "state/epoch_start", epoch_start_.all());
 }
 
 }  // namespace aapdlp

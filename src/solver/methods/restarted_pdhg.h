@@ -10,7 +10,7 @@ class RestartedPdhg final : public Method {
  public:
   RestartedPdhg(const MethodContext& context, const Point& start);
 
-  std::optional<Kkt> advance(std::int64_t budget) override;
+  std::optional<Kkt> advance(std::int64_t budget, const Goal& goal) override;
   void export_checked(Point& whole) const override;
   void export_iterate(Point& whole) const override;
   void serialise(Archive& archive) override;

@@ -16,12 +16,12 @@ class GatheredPresolver final : public Presolver {
   GatheredPresolver(const Comm& comm, const Lp& whole, std::unique_ptr<Lp> own)
       : comm_(comm), own_(std::move(own)), whole_(whole), original_(comm, whole) {}
 
-  Result run(const std::function<bool()>& should_stop) override {
+  Result run(const std::function<bool()>& should_stop, const PresolveTuning& tuning) override {
     auto outcome = Presolve::Outcome::stopped;
     Lp reduced;
     Result result;
     comm_.on_root([&] {
-      outcome = presolve_.emplace(whole_, should_stop).outcome();
+      outcome = presolve_.emplace(whole_, should_stop, Reductions().set(), tuning).outcome();
       if (outcome != Presolve::Outcome::reduced) return;
       reduced = presolve_->take_reduced();
       result.summary = presolve_->summary();
@@ -87,13 +87,10 @@ class GatheredPresolver final : public Presolver {
 class DistributedPresolver final : public Presolver {
  public:
   explicit DistributedPresolver(Problem original)
-      : original_(std::move(original)), presolve_(original_) {
-    original_.shrink();
-    return_freed_memory(original_.k().local_nonzeros());
-  }
+      : original_(std::move(original)), presolve_(original_) {}
 
-  Result run(const std::function<bool()>& should_stop) override {
-    std::optional<Lp> reduced = presolve_.run(should_stop);
+  Result run(const std::function<bool()>& should_stop, const PresolveTuning& tuning) override {
+    std::optional<Lp> reduced = presolve_.run(should_stop, tuning);
     return_freed_memory(original_.k().local_nonzeros());
     return {std::move(reduced), "distributed: " + summary_of(presolve_.counts()), std::nullopt};
   }
@@ -104,7 +101,7 @@ class DistributedPresolver final : public Presolver {
     return {original_, std::move(vectors)};
   }
   [[nodiscard]] std::unique_ptr<Presolver> presolver_with(LpVectors vectors) const override {
-    return distributed(problem_with(std::move(vectors)));
+    return distributed({original_, std::move(vectors), ModelUse::judging});
   }
 
   [[nodiscard]] std::span<const Index> kept_columns() const override {

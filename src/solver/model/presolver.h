@@ -30,7 +30,8 @@ class Presolver {
   virtual ~Presolver() = default;
 
   /// Once, and before the maps below are used.
-  [[nodiscard]] virtual Result run(const std::function<bool()>& should_stop) = 0;
+  [[nodiscard]] virtual Result run(const std::function<bool()>& should_stop,
+                                   const PresolveTuning& tuning) = 0;
 
   [[nodiscard]] virtual const LinearModel& original() const = 0;
   [[nodiscard]] virtual bool is_distributed() const = 0;

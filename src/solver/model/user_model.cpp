@@ -9,13 +9,6 @@
 #include "parallel/expects.h"
 
 namespace aapdlp {
-namespace {
-
-/// The distributed presolve keeps the original matrix beside the reduced one. That is worth its
-/// memory only if it leaves under this share of the rows and columns.
-constexpr double largest_distributed_share = 0.85;
-
-}  // namespace
 
 Point point_of(const Layout& layout, const PrimalDual& values) {
   Point point(layout, Unset{});
@@ -30,12 +23,13 @@ PrimalDual values_of(const Point& point) {
 
 UserModel::UserModel(Problem problem) : problem_(std::move(problem)) {}
 
-UserModel::UserModel(std::unique_ptr<Presolver> presolver, Monitor& monitor, bool may_stop)
-    : presolver_(std::move(presolver)) {
+UserModel::UserModel(std::unique_ptr<Presolver> presolver, Monitor& monitor,
+                     const PresolveTuning& tuning, bool may_stop)
+    : tuning_(tuning), presolver_(std::move(presolver)) {
   const auto stage = monitor.clock().enter(Stage::presolve);
   const Comm comm = original().comm();
   auto [reduced, summary, ray] =
-      presolver_->run([&] { return may_stop && monitor.wants_to_stop(); });
+      presolver_->run([&] { return may_stop && monitor.wants_to_stop(); }, tuning);
   presolve_ray_ = std::move(ray);
   if (presolve_ray_) reduced_fingerprint_ = 1;
   if (!reduced) return;
@@ -45,7 +39,7 @@ UserModel::UserModel(std::unique_ptr<Presolver> presolver, Monitor& monitor, boo
   const std::int64_t before = comm.extent(original().layout().size()).total;
   const bool is_worthwhile =
       !presolver_->is_distributed() ||
-      static_cast<double>(left) <= largest_distributed_share * static_cast<double>(before);
+      static_cast<double>(left) <= tuning.largest_distributed_share * static_cast<double>(before);
   if (is_worthwhile) {
     monitor.say(Severity::info,
                 fmt::format("Presolved to {} rows, {} columns and {} nonzeros ({})",
@@ -72,6 +66,7 @@ std::unique_ptr<UserModel> UserModel::changed(const std::function<void(LpVectors
   LpVectors vectors = aapdlp::changed(original().vectors(), change);
   if (!presolver_) return std::make_unique<UserModel>(Problem(problem(), std::move(vectors)));
   return std::make_unique<UserModel>(presolver_->presolver_with(std::move(vectors)), monitor,
+                                     tuning_,
                                      /*may_stop=*/false);
 }
 

@@ -22,7 +22,8 @@ class UserModel {
   explicit UserModel(Problem problem);
   /// Runs the presolver. There is no Problem if that finds a ray, or if it `may_stop` and the
   /// monitor stops it. A presolver that removes nothing is dropped, with its copies of the model.
-  UserModel(std::unique_ptr<Presolver> presolver, Monitor& monitor, bool may_stop = true);
+  UserModel(std::unique_ptr<Presolver> presolver, Monitor& monitor,
+            const PresolveTuning& tuning = {}, bool may_stop = true);
   UserModel(const UserModel&) = delete;
   UserModel& operator=(const UserModel&) = delete;
   ~UserModel();
@@ -64,6 +65,7 @@ class UserModel {
  private:
   [[nodiscard]] PrimalDual split_as_kept(const Point& point) const;
 
+  PresolveTuning tuning_;
   std::unique_ptr<Presolver> presolver_;
   std::optional<Problem> problem_;
   std::optional<Ray> presolve_ray_;

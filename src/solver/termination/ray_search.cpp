@@ -12,9 +12,6 @@
 namespace aapdlp {
 namespace {
 
-constexpr std::int64_t first_look = 200;
-/// A ray must rule out all points up to this many times as long as the iterate.
-constexpr double least_radius = 1e3;
 /// Entries below these shares of the largest, in the scaled model, are zeroed in turn. The first
 /// that leaves a certificate leaves the sparsest.
 constexpr std::array noise_levels{1e-3, 1e-5, 1e-7, 1e-9, 0.0};
@@ -61,12 +58,12 @@ std::array<ScaledRay, 2> measure_scaled(const Problem& problem, const Point& ray
 
 }  // namespace
 
-RaySearch::RaySearch(const UserModel& model, double tolerance)
-    : model_(model), tolerance_(tolerance), next_look_(first_look) {}
+RaySearch::RaySearch(const UserModel& model, const Tuning::Rays& tuning, double tolerance)
+    : model_(model), tuning_(tuning), tolerance_(tolerance), next_look_(tuning.first_look) {}
 
 std::optional<Ray> RaySearch::look(const Point& point, std::int64_t iterations, double step) {
   if (!at_last_look_) at_last_look_.emplace(model_.problem().layout());
-  Point& rays = *at_last_look_;
+  Point rays = std::move(*at_last_look_);
   for (std::size_t i = 0; i < rays.size(); ++i) rays[i] = point[i] - rays[i];
   Prospects prospects;
   std::optional<Ray> found = test(rays, point, step, prospects);
@@ -74,10 +71,11 @@ std::optional<Ray> RaySearch::look(const Point& point, std::int64_t iterations, 
     rays.assign(point);
     found = test(rays, point, step, prospects);
   }
-  at_last_look_->assign(point);
+  at_last_look_.emplace(std::move(rays)).assign(point);
   // Looks are rare on a model that shows no sign of a ray. A refusal is costly, so it slows them.
-  const std::int64_t if_near = prospects.refused ? iterations / 10 : iterations / 20;
-  next_look_ = iterations + (prospects.nearest < 1e-2 ? if_near : iterations);
+  const std::int64_t if_near =
+      iterations / (prospects.refused ? tuning_.refused_divisor : tuning_.near_divisor);
+  next_look_ = iterations + (prospects.nearest < tuning_.near ? if_near : iterations);
   return found;
 }
 
@@ -91,9 +89,10 @@ std::optional<Ray> RaySearch::test(Point& rays, const Point& iterate, double ste
                            double squared_other_side) -> std::optional<Ray> {
     if (!(ray.value > 0)) return std::nullopt;
     const double relative_error = step * ray.error / ray.length;
-    const double doubt = ray.error * std::sqrt(squared_other_side) / ray.value;
-    if (doubt < 1) prospects.nearest = std::min(prospects.nearest, relative_error);
-    if (!(relative_error <= tolerance_ && doubt <= 1 / least_radius)) return std::nullopt;
+    // The length of the iterate, over that of the points that the ray rules out.
+    const double reach = ray.error * std::sqrt(squared_other_side) / ray.value;
+    if (reach < 1) prospects.nearest = std::min(prospects.nearest, relative_error);
+    if (!(relative_error <= tolerance_ && reach <= 1 / tuning_.least_radius)) return std::nullopt;
     std::optional<Ray> certificate = certify(proves, rays);
     prospects.refused |= !certificate;
     return certificate;

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "model/archive.h"
+#include "solver/core/tuning.h"
 #include "solver/model/user_model.h"
 
 namespace aapdlp {
@@ -11,7 +12,7 @@ namespace aapdlp {
 /// along a ray, so both an iterate and its move since the last look tend to one.
 class RaySearch {
  public:
-  RaySearch(const UserModel& model, double tolerance);
+  RaySearch(const UserModel& model, const Tuning::Rays& tuning, double tolerance);
 
   [[nodiscard]] bool due(std::int64_t iterations) const { return iterations >= next_look_; }
   /// A certificate of the user's model. `step` is the inverse of the scaled matrix's norm.
@@ -32,6 +33,7 @@ class RaySearch {
   [[nodiscard]] std::optional<Ray> certify(Status proves, const Point& rays) const;
 
   const UserModel& model_;
+  const Tuning::Rays& tuning_;
   double tolerance_;
   std::int64_t next_look_;
   std::optional<Point> at_last_look_;

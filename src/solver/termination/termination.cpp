@@ -1,49 +1,57 @@
 #include "solver/termination/termination.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
-#include "solver/core/serialise.h"
+#include "model/prefixed_archive.h"
 
 namespace aapdlp {
 namespace {
 
-/// Enough for the primal weight to cross its whole range.
-constexpr std::int64_t most_checks_standing_still = 200;
-constexpr double grave_doubt = 0.01;
-constexpr std::int64_t allowance_for_grave_doubt = 20;
-
-/// The iterations that take about 10 ms on one core.
-std::int64_t cheap_iterations(const UserModel& model) {
-  constexpr std::int64_t work = 10'000'000;
-  constexpr std::int64_t overhead = 200;
+std::int64_t cheap_iterations(const UserModel& model, const Tuning::Endings& tuning) {
   const LinearModel& original = model.original();
   const std::int64_t size = original.comm().extent(original.layout().size()).total;
-  return work / (2 * model.problem().nonzeros() + work_of_an_update * size + overhead);
+  return tuning.cheap_work /
+         (2 * model.problem().nonzeros() + work_of_an_update * size + tuning.overhead_of_iteration);
+}
+
+std::int64_t first_milestone(const Problem& problem, const Tuning::Endings& tuning) {
+  const auto size = static_cast<double>(problem.rows().total() + problem.columns().total());
+  return std::max<std::int64_t>(tuning.first_milestone,
+                                std::llround(tuning.milestone_in_widths * std::sqrt(size)));
 }
 
 }  // namespace
 
 TerminationCheck::TerminationCheck(const UserModel& model, const Settings& settings,
-                                   const IterationState& state)
+                                   const Tuning& tuning, const IterationState& state,
+                                   Candidates& candidates)
     : model_(model),
       settings_(settings),
+      tuning_(tuning.endings),
       state_(state),
+      candidates_(candidates),
+      kept_(candidates.of_phase),
       optimality_(model.original(), settings),
-      prescreen_(optimality_.norms(), settings.tol),
-      kept_duals_(model.problem().layout(), optimality_.norms(), settings.tol),
-      rays_(model, settings.infeasibility_tol),
-      stall_(model.problem().rows().total() + model.problem().columns().total()),
-      cheap_iterations_(cheap_iterations(model)),
-      promising_(model.problem().layout()) {}
+      cheap_iterations_(cheap_iterations(model, tuning_)),
+      prescreen_(tuning.prescreen, settings.tol),
+      prescreen_of_duals_(tuning.prescreen, settings.tol),
+      rays_(model, tuning.rays, settings.infeasibility_tol),
+      milestones_{first_milestone(model.problem(), tuning_)} {}
+
+Goal TerminationCheck::goal() const {
+  return {prescreen_, kept_.duals ? std::optional(kept_.duals->bound) : std::nullopt};
+}
 
 std::optional<Outcome> TerminationCheck::before_iterating() {
   const Problem& problem = model_.problem();
   const bool is_empty = problem.columns().total() + problem.rows().total() == 0;
-  if (!is_empty && !solved_) return std::nullopt;
-  Answer answer = answer_at(promising_, promising_iteration_);
-  solved_ = answer.assessment.error <= settings_.tol;  // which may be tighter after a resume
-  if (solved_) return Outcome{Status::optimal, "", std::move(answer)};
+  bool& is_optimal = kept_.promising_is_optimal;
+  if (!is_empty && !is_optimal) return std::nullopt;
+  Answer answer = answer_at(*kept_.promising);
+  is_optimal = answer.assessment.error <= settings_.tol;  // which may be tighter after a resume
+  if (is_optimal) return Outcome{Status::optimal, "", std::move(answer)};
   if (!is_empty) return std::nullopt;
   return Outcome{.status = Status::numerical_error,
                  .reason = "rounding keeps the exact answer from the tolerance",
@@ -52,21 +60,22 @@ std::optional<Outcome> TerminationCheck::before_iterating() {
 
 std::optional<Outcome> TerminationCheck::after_check(const CheckedPoint& checked) {
   const std::int64_t now = state_.iterations;
-  if (checked.kkt.error < promising_error_) {
-    checked.copy_to(promising_);
-    promising_error_ = checked.kkt.error;
-    promising_iteration_ = now;
+  Candidates::Candidate& promising = *kept_.promising;
+  if (checked.kkt.error < promising.error) {
+    checked.copy_to(promising.point);
+    promising.error = checked.kkt.error;
+    promising.iteration = now;
   }
   const bool still = state_.fixed_point_residual == 0 && checked.on_whole_model;
   checks_standing_still_ = still ? checks_standing_still_ + 1 : 0;
-  const bool standstill = checks_standing_still_ > most_checks_standing_still;
+  const bool standstill = checks_standing_still_ > tuning_.most_checks_standing_still;
   const bool small_residual = state_.fixed_point_residual < settings_.fixed_point_tol;
-  const bool to_test = prescreen_.passes(checked.kkt, now) || standstill || small_residual;
+  const bool to_test = prescreen_.passes(checked.kkt.error, now) || standstill || small_residual;
 
   // A tightened prescreen can be too tight to pass, so the best point may never have been tested.
-  if (to_test && promising_iteration_ < now && prescreen_.follows_rejection(promising_iteration_)) {
+  if (to_test && promising.iteration < now && prescreen_.follows_rejection(promising.iteration)) {
     Point best(model_.problem().layout(), Unset{});
-    best.assign(promising_);
+    best.assign(promising.point);
     if (std::optional<Outcome> optimal = offer(std::move(best))) return optimal;
   }
   if (to_test || rays_.due(now)) {
@@ -81,7 +90,7 @@ std::optional<Outcome> TerminationCheck::after_check(const CheckedPoint& checked
       return Outcome{status, "", std::nullopt, std::move(ray)};
     }
   }
-  if (!to_test && state_.has_blocks()) {
+  if (!to_test && checked.keeps_duals) {
     if (std::optional<Outcome> optimal = test_halves(checked)) return optimal;
   }
   if (small_residual) {
@@ -92,17 +101,13 @@ std::optional<Outcome> TerminationCheck::after_check(const CheckedPoint& checked
                    .reason = "the iterate no longer moves, and misses the tolerance",
                    .stalled = true};
   }
-  if (stall_.due(now) && has_stalled())
+  if (now >= milestones_.next && stalls_at_milestone())
     return Outcome{.status = Status::iteration_limit, .stalled = true};
   return std::nullopt;
 }
 
-/// A small model is given time to remove a doubt, and more for a grave one.
 double TerminationCheck::error_of(const Assessment& assessment, bool after_stall) const {
-  const std::int64_t allowance =
-      cheap_iterations_ * (assessment.doubt > grave_doubt ? allowance_for_grave_doubt : 1);
-  return std::max(assessment.error,
-                  after_stall || state_.iterations < allowance ? assessment.doubt : 0);
+  return error_to_meet(assessment, state_.iterations, cheap_iterations_, after_stall, tuning_);
 }
 
 /// `is_last` if the phase cannot go on to a better point.
@@ -120,28 +125,45 @@ std::optional<Outcome> TerminationCheck::test(Point& point, const Kkt& kkt, bool
 std::optional<Outcome> TerminationCheck::test_halves(const CheckedPoint& checked) {
   const std::int64_t now = state_.iterations;
   const Kkt& kkt = checked.kkt;
-  const bool pairs =
-      kept_duals_.close_gap_of(kkt) && prescreen_.passes({.error = kkt.primal_residual}, now);
-  if (!pairs && !kept_duals_.are_sought_at(kkt, now)) return std::nullopt;
+  const std::optional<Candidates::Duals>& duals = kept_.duals;
+  const bool pairs = duals && duals_close_gap(kkt, duals->bound, norms(), settings_.tol) &&
+                     prescreen_.passes(kkt.primal_residual, now);
+  const bool seeks_duals = !(duals && duals_suffice(kkt, duals->bound, norms(), settings_.tol)) &&
+                           prescreen_of_duals_.passes(kkt.error_of_y(), now);
+  if (!pairs && !seeks_duals) return std::nullopt;
   Point point(model_.problem().layout(), Unset{});
   checked.copy_to(point);
-  if (pairs) kept_duals_.copy_to(point);
+  if (pairs) std::ranges::copy(duals->y, point.y().begin());
   Answer answer = answer_at(point, now);
   const Assessment& assessment = answer.assessment;
   if (error_of(assessment) <= settings_.tol)
     return accept(point, assessment.kkt.error, std::move(answer));
   if (!pairs) {
-    kept_duals_.offer(point, kkt, assessment, now);
+    offer_duals(point, kkt, assessment);
     return std::nullopt;
   }
   remember(point, answer);
   if (assessment.error_of_x() <= settings_.tol) {
-    kept_duals_.discard();
+    kept_.duals.reset();
+    prescreen_of_duals_.halve_tolerance();
   } else {
     prescreen_.reject(now);
     prescreen_.tighten(kkt.primal_residual, assessment.error_of_x());
   }
   return std::nullopt;
+}
+
+/// Keeps the point's y if it is dual feasible by the full test.
+void TerminationCheck::offer_duals(const Point& point, const Kkt& kkt,
+                                   const Assessment& assessment) {
+  const double error = std::max(assessment.error_of_y(), kkt.gap_of_columns);
+  if (error <= settings_.tol) {
+    kept_.duals = {
+        {point.y().begin(), point.y().end()}, {kkt.dual_objective, kkt.dual_residual}, error};
+    return;
+  }
+  prescreen_of_duals_.reject(state_.iterations);
+  prescreen_of_duals_.tighten(kkt.error_of_y(), error);
 }
 
 std::optional<Outcome> TerminationCheck::offer(Point point) {
@@ -154,32 +176,34 @@ std::optional<Outcome> TerminationCheck::offer(Point point) {
 }
 
 Outcome TerminationCheck::accept(Point& point, double kkt_error, Answer answer) {
-  promising_ = std::move(point);
-  promising_error_ = kkt_error;
-  promising_iteration_ = state_.iterations;
-  solved_ = true;
+  kept_.promising = {std::move(point), kkt_error, state_.iterations};
+  kept_.promising_is_optimal = true;
   return {Status::optimal, "", std::move(answer)};
 }
 
 /// Until the residuals pass they measure the progress, and then the full test does.
-bool TerminationCheck::has_stalled() {
-  remember(promising_, answer_at(promising_, promising_iteration_));
-  return stall_.has_stalled(state_.iterations,
-                            std::max(promising_error_, settings_.tol) * tested_error_);
+bool TerminationCheck::stalls_at_milestone() {
+  remember(kept_.promising->point, answer_at(*kept_.promising));
+  const double error = std::max(kept_.promising->error, settings_.tol) *
+                       (kept_.tested ? kept_.tested->error : infinity);
+  return has_stalled(std::exchange(milestones_, milestones_.with(state_.iterations, error)), error);
 }
 
 void TerminationCheck::remember(const Point& point, const Answer& answer) {
-  if (!(answer.assessment.error < tested_error_)) return;
-  if (!tested_) tested_.emplace(model_.problem().layout(), Unset{});
-  tested_->assign(point);
-  tested_error_ = answer.assessment.error;
-  tested_iteration_ = answer.iteration;
+  std::optional<Candidates::Candidate>& tested = kept_.tested;
+  if (!(answer.assessment.error < (tested ? tested->error : infinity))) return;
+  if (!tested) tested = {Point(model_.problem().layout(), Unset{})};
+  tested->point.assign(point);
+  tested->error = answer.assessment.error;
+  tested->iteration = answer.iteration;
 }
 
 Answer TerminationCheck::best() const {
-  Answer answer = answer_at(promising_, promising_iteration_);
-  if (solved_ || !tested_ || tested_iteration_ == promising_iteration_) return answer;
-  Answer earlier = answer_at(*tested_, tested_iteration_);
+  Answer answer = answer_at(*kept_.promising);
+  if (kept_.promising_is_optimal || !kept_.tested ||
+      kept_.tested->iteration == kept_.promising->iteration)
+    return answer;
+  Answer earlier = answer_at(*kept_.tested);
   return std::move(earlier.assessment.error < answer.assessment.error ? earlier : answer);
 }
 
@@ -190,23 +214,18 @@ Answer TerminationCheck::answer_at(const Point& point, std::int64_t iteration) c
 }
 
 void TerminationCheck::serialise(Archive& archive) {
-  const Layout& layout = model_.problem().layout();
+  candidates_.serialise_of_phase(archive, model_.problem().layout(), state_.iterations,
+                                 settings_.tol);
   prescreen_.serialise(archive);
-  archive.value("state/checks_standing_still", checks_standing_still_);
-  serialise_flag(archive, "state/solved", solved_);
-  archive.value("state/best/error", promising_error_);
-  serialise_whole(archive, "state/best", layout, promising_.all());
-  promising_iteration_ = archive.loading() ? state_.iterations : promising_iteration_;
-  serialise_if_present(archive, "state/best/iteration", promising_iteration_);
-  if (archive.loading() && archive.has("state/tested")) tested_.emplace(layout);
-  if (tested_) {
-    archive.value("state/tested/error", tested_error_);
-    archive.value("state/tested/iteration", tested_iteration_);
-    serialise_whole(archive, "state/tested", layout, tested_->all());
+  if (!archive.loading() || archive.has("state/kept_duals")) {
+    PrefixedArchive of_duals(archive, "state/kept_duals/");
+    prescreen_of_duals_.serialise(of_duals);
   }
-  if (state_.has_blocks()) kept_duals_.serialise(archive);
+  archive.value("state/checks_standing_still", checks_standing_still_);
   rays_.serialise(archive);
-  stall_.serialise(archive);
+  serialise_if_present(archive, "state/stall/next_milestone", milestones_.next);
+  serialise_if_present(archive, "state/stall/error_before_last", milestones_.errors[0]);
+  serialise_if_present(archive, "state/stall/last_error", milestones_.errors[1]);
 }
 
 }  // namespace aapdlp

@@ -3,20 +3,21 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-
-#include "solver/core/tuning.h"
+#include <utility>
 
 namespace aapdlp {
 
-Margins::Margins(const Point& products)
-    : at_last_pricing_(products.all().begin(), products.all().end()),
+Margins::Margins(const Point& products, const Tuning::Freezing& tuning)
+    : tuning_(tuning),
+      at_last_pricing_(products.all().begin(), products.all().end()),
       at_epoch_start_(at_last_pricing_),
       movement_(products.size(), 0) {}
 
-double Margins::measure(const LpVectors& vectors, Steps steps,
-                        std::span<const WorkingSetStatus> statuses, const Point& point,
-                        Point& products) {
-  double* const product = products.data();
+Margins::Measured Margins::measure(const LpVectors& vectors, Steps steps,
+                                   std::span<const WorkingSetStatus> statuses, const Point& point,
+                                   Point products) {
+  const double* const product = products.data();
+  double* const safety = products.data();  // each entry is written once it has been read
   const double* const z = point.data();
   const double* const cost = vectors.cost.data();
   const double* const lower = vectors.lower.data();
@@ -24,20 +25,20 @@ double Margins::measure(const LpVectors& vectors, Steps steps,
   const double* const diagonal = vectors.preconditioner.data();
   const WorkingSetStatus* const status = statuses.data();
 
-  const auto set_safety = [product, last = at_last_pricing_.data(), first = at_epoch_start_.data(),
+  const auto set_safety = [product, safety, decay = static_cast<float>(tuning_.movement_decay),
+                           share_of_drift = static_cast<float>(tuning_.share_of_drift),
+                           last = at_last_pricing_.data(), first = at_epoch_start_.data(),
                            movement = movement_.data()](std::size_t i, double margin,
                                                         double otherwise) {
     const auto now = static_cast<float>(product[i]);
-    const float recent =
-        std::max(tuning.freezing.movement_decay * movement[i], std::abs(now - last[i]));
-    const double moved =
-        std::max(recent, tuning.freezing.share_of_drift * std::abs(now - first[i]));
+    const float recent = std::max(decay * movement[i], std::abs(now - last[i]));
+    const double moved = std::max(recent, share_of_drift * std::abs(now - first[i]));
     movement[i] = recent;
     last[i] = now;
     const double ratio = margin / moved;
     // An entry whose product has never moved is safe even with no margin.
     const double with_margin = moved > 0 ? ratio : infinity;
-    product[i] = margin >= 0 ? with_margin : otherwise;
+    safety[i] = margin >= 0 ? with_margin : otherwise;
   };
 
   const auto [by_columns] = sums_over(0, vectors.layout.columns, [=](std::size_t j) {
@@ -66,7 +67,8 @@ double Margins::measure(const LpVectors& vectors, Steps steps,
                    z[i] == 0 ? violation : -std::abs(off_its_bound));
         return std::array{frozen ? squared : 0};
       });
-  return std::sqrt(vectors.layout.comm.reduced(by_columns + by_rows, Reduce::sum));
+  return {std::move(products),
+          std::sqrt(vectors.layout.comm.reduced(by_columns + by_rows, Reduce::sum))};
 }
 
 void Margins::serialise(Archive& archive, const std::string& group, const Layout& layout) {

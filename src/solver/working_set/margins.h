@@ -4,7 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "kernels/pdhg_map.h"
 #include "solver/core/serialise.h"
+#include "solver/core/tuning.h"
 
 namespace aapdlp {
 
@@ -16,19 +18,24 @@ namespace aapdlp {
 class Margins {
  public:
   /// From the products (K'y, Kx) at the first point.
-  explicit Margins(const Point& products);
+  Margins(const Point& products, const Tuning::Freezing& tuning);
 
-  /// Replaces each of the products at `point` by the safety of its column or row. Returns the
-  /// residual outside the working set: the part of r that the frozen entries would add. Collective.
-  [[nodiscard]] double measure(const LpVectors& vectors, Steps steps,
-                               std::span<const WorkingSetStatus> statuses, const Point& point,
-                               Point& products);
+  struct Measured {
+    Point safeties;
+    double outside_residual;  ///< the part of r that the frozen entries would add
+  };
+
+  /// From the products at `point`, whose memory the result takes over. Collective.
+  [[nodiscard]] Measured measure(const LpVectors& vectors, Steps steps,
+                                 std::span<const WorkingSetStatus> statuses, const Point& point,
+                                 Point products);
   /// The point last measured starts an epoch.
   void start_epoch() { at_epoch_start_ = at_last_pricing_; }
 
   void serialise(Archive& archive, const std::string& group, const Layout& layout);
 
  private:
+  const Tuning::Freezing& tuning_;
   // Of the products. Single precision is enough to compare a margin with a movement.
   std::vector<float> at_last_pricing_, at_epoch_start_, movement_;
 };

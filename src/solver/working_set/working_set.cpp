@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "parallel/expects.h"
-#include "solver/core/tuning.h"
 #include "solver/working_set/work_estimate.h"
 
 namespace aapdlp {
@@ -20,18 +19,15 @@ Point products_at(const MapFactory& maps, const Point& point) {
   return whole;
 }
 
-const HalpernTuning::Shrinking& shrinking_in(const IterationState& state) {
-  return state.has_blocks() ? tuning.block_shrinking : tuning.shrinking;
-}
-
 }  // namespace
 
-WorkingSet::WorkingSet(MapFactory& maps, const IterationState& state, const LpNorms& norms,
-                       const Point& start)
+WorkingSet::WorkingSet(const MapFactory& maps, const IterationState& state, const Tuning& tuning,
+                       const LpNorms& norms, const Point& start)
     : maps_(maps),
       state_(state),
+      tuning_(tuning),
       norms_(norms),
-      margins_(products_at(maps, start)),
+      margins_(products_at(maps, start), tuning.freezing),
       status_(maps.problem().layout().size(), WorkingSetStatus::active),
       freezing_threshold_(tuning.freezing.first_threshold),
       last_priced_at_(state.iterations) {}
@@ -41,62 +37,64 @@ const Point& WorkingSet::point() const {
   return *point_;
 }
 
+Point& WorkingSet::point_to_price() {
+  return point_ ? *point_ : point_.emplace(maps_.problem().layout(), Unset{});
+}
+
 bool WorkingSet::mostly_rests() const {
-  return moving_work_ < tuning.skipping.largest_moving_share * work_;
+  return moving_work_ < tuning_.skipping.largest_moving_share * work_;
 }
 
 bool WorkingSet::pricing_due(bool at_restart) const {
   const auto waited = static_cast<double>(state_.iterations - last_priced_at_);
   return waited >=
-         (at_restart ? tuning.pricing.due_at_restart : tuning.pricing.due_in_epoch) * spacing_;
+         (at_restart ? tuning_.pricing.due_at_restart : tuning_.pricing.due_in_epoch) * spacing_;
 }
 
-WorkingSet::Pricing WorkingSet::price(const Point& point, const Point* products,
-                                      const std::optional<Buffer<float>>& at_anchor) {
+WorkingSet::Pricing WorkingSet::price(const Point* products,
+                                      const std::optional<Buffer<float>>& at_anchor,
+                                      const Shrinking& shrinking) {
   expects(products == nullptr || !restricted_, "a restricted map's products are not the model's");
   const LoggedEvent event(Event::pricing);
   const Problem& problem = maps_.problem();
-  if (!point_) point_.emplace(problem.layout(), Unset{});
-  maps_.map().to_problem(point.all(), point_->all());
   Point whole_products(problem.layout(), Unset{});
   if (products != nullptr) {
     maps_.map().to_problem(products->all(), whole_products.all());
   } else {
-    problem.multiply(*point_, whole_products);
+    problem.multiply(point(), whole_products);
   }
-  const Kkt kkt = evaluate_kkt(problem.vectors(), norms_, *point_, whole_products);
+  const Kkt kkt = evaluate_kkt(problem.vectors(), norms_, point(), whole_products);
 
-  Point safeties = std::move(whole_products);
-  const double outside =
-      margins_.measure(problem.vectors(), state_.steps(), status_, *point_, safeties);
+  auto [safeties, outside] = margins_.measure(problem.vectors(), state_.steps(), status_, point(),
+                                              std::move(whole_products));
   if (at_anchor) {
     protect_moving(*at_anchor, safeties);
   } else {
     margins_.start_epoch();
   }
 
-  const auto& freezing = tuning.freezing;
+  const auto& freezing = tuning_.freezing;
   const double excess =
-      outside > 0 ? outside / (tuning.growth.excessive * state_.fixed_point_residual) : 0;
+      outside > 0 ? outside / (tuning_.growth.excessive * state_.fixed_point_residual) : 0;
   freezing_threshold_ *=
       clip(std::sqrt(excess), freezing.threshold_decrease, freezing.threshold_increase);
-  freezing_threshold_ = std::max(shrinking_in(state_).least_threshold, freezing_threshold_);
+  freezing_threshold_ = std::max(shrinking.least_threshold, freezing_threshold_);
 
   std::vector<WorkingSetStatus> proposal = classify(safeties);
   auto [work, of_moving] = estimate_work(problem, proposal);
   moving_work_ = of_moving;
-  if (work > largest_set()) {
+  if (work > largest_set(shrinking)) {
     std::ranges::fill(proposal, WorkingSetStatus::active);
     work = 1;
   }
-  return {kkt, outside, must_grow(outside, !at_anchor), shrinking_pays(work / work_),
+  return {kkt, outside, must_grow(outside, !at_anchor), shrinking_pays(work / work_, shrinking),
           std::move(proposal)};
 }
 
 /// Freezing may make the restricted model infeasible. Its r then grows with the primal weight and
 /// dwarfs the outside residual. So less is tolerated of one that rises, or that does not fall.
 bool WorkingSet::must_grow(double outside_residual, bool at_restart) {
-  const auto& growth = tuning.growth;
+  const auto& growth = tuning_.growth;
   const double before = std::exchange(last_outside_residual_, outside_residual);
   const double usually = at_restart ? growth.at_restart : growth.in_epoch;
   const double tolerated = before > 0 && outside_residual > before ? growth.if_rising : usually;
@@ -119,7 +117,7 @@ std::vector<WorkingSetStatus> WorkingSet::classify(const Point& safeties) const 
   using enum WorkingSetStatus;
   const double to_stay_out = freezing_threshold_;
   const double to_leave =
-      restricted_ ? tuning.freezing.hysteresis * freezing_threshold_ : freezing_threshold_;
+      restricted_ ? tuning_.freezing.hysteresis * freezing_threshold_ : freezing_threshold_;
   std::vector<WorkingSetStatus> proposal(status_.size());
   for_each_index(0, proposal.size(),
                  [=, proposed = proposal.data(), status = status_.data(),
@@ -132,54 +130,52 @@ std::vector<WorkingSetStatus> WorkingSet::classify(const Point& safeties) const 
 }
 
 /// A set is expected to serve for as many iterations as the solve has taken so far.
-bool WorkingSet::shrinking_pays(double share_of_work) const {
-  const auto& shrinking = shrinking_in(state_);
+bool WorkingSet::shrinking_pays(double share_of_work, const Shrinking& shrinking) const {
   const double saved = (1 - share_of_work) * static_cast<double>(state_.iterations);
   return share_of_work < shrinking.largest_share &&
          saved > shrinking.rebuild_on_model / maps_.work_fraction() +
                      shrinking.rebuild_on_set * share_of_work;
 }
 
-double WorkingSet::largest_set() const {
+double WorkingSet::largest_set(const Shrinking& shrinking) const {
   if (state_.iterations < suspended_until_) return 0;
-  return shrinking_in(state_).largest_set;
+  return shrinking.largest_set;
 }
 
-void WorkingSet::release_if_large() {
-  if (work_ <= largest_set()) return;
+void WorkingSet::release_if_large(const Shrinking& shrinking) {
+  if (work_ <= largest_set(shrinking)) return;
   std::ranges::fill(status_, WorkingSetStatus::active);
   restricted_ = false;
+  count_work();
 }
 
-void WorkingSet::adopt(Pricing pricing) {
-  status_ = std::move(pricing.proposal);
+void WorkingSet::adopt(std::vector<WorkingSetStatus> proposal) {
+  status_ = std::move(proposal);
   last_outside_residual_ = 0;
   growth_tolerance_ = 1;
   const auto may_be_left_out = [](WorkingSetStatus status) {
     return status != WorkingSetStatus::active;
   };
   restricted_ = maps_.problem().comm().any(std::ranges::any_of(status_, may_be_left_out));
-  rebuild_map();
-  schedule_next(pricing.outside_residual, true);
+  count_work();
 }
 
-void WorkingSet::rebuild_map() {
+void WorkingSet::count_work() {
   work_ = restricted_ ? estimate_work(maps_.problem(), status_).of_set : 1;
-  if (restricted_) {
-    const Restriction restriction{status_, point()};
-    maps_.rebuild(&restriction, state_.has_blocks());
-  } else {
-    maps_.rebuild(nullptr, state_.has_blocks());
-  }
 }
 
-void WorkingSet::schedule_next(double outside_residual, bool adopted) {
-  const auto& pricing = tuning.pricing;
+std::optional<Restriction> WorkingSet::restriction() const {
+  return restricted_ ? std::optional<Restriction>({status_, point()}) : std::nullopt;
+}
+
+void WorkingSet::schedule_pricing(double outside_residual, bool adopted,
+                                  const Shrinking& shrinking) {
+  const auto& pricing = tuning_.pricing;
   const auto so_far = static_cast<double>(state_.iterations);
   const double usual =
       pricing.iterations +
       pricing.whole_iterations / std::max(maps_.work_fraction(), pricing.least_work_fraction);
-  if (outside_residual > tuning.growth.excessive * state_.fixed_point_residual) {
+  if (outside_residual > tuning_.growth.excessive * state_.fixed_point_residual) {
     spacing_ = std::max(spacing_ / 2, usual / 4);
   } else if (adopted) {
     spacing_ = clip(2 * spacing_, usual / 4, usual);
@@ -187,7 +183,8 @@ void WorkingSet::schedule_next(double outside_residual, bool adopted) {
     spacing_ = std::max(usual, std::min(pricing.back_off * spacing_, pricing.quiet_share * so_far));
   }
   spacing_ = std::min(spacing_, pricing.widest_share * so_far);
-  if (state_.has_blocks() && !restricted_) spacing_ = pricing.share_with_blocks * so_far;
+  if (shrinking.spacing_if_whole > 0 && !restricted_)
+    spacing_ = shrinking.spacing_if_whole * so_far;
   last_priced_at_ = state_.iterations;
 }
 
@@ -208,6 +205,7 @@ void WorkingSet::serialise(Archive& archive) {
   }
   serialise_converted(archive, group + "active", layout, status_);
   margins_.serialise(archive, group, layout);
+  if (archive.loading()) count_work();
 }
 
 }  // namespace aapdlp

@@ -15,7 +15,7 @@ namespace aapdlp {
 #ifdef AAPDLP_HAVE_PTSCOTCH
 namespace {
 
-constexpr double block_imbalance = 0.05;
+constexpr double subdomain_imbalance = 0.05;
 
 void check_scotch(int code) {
   if (code != 0) throw std::runtime_error("PT-Scotch failed; --partition order does without it");
@@ -50,7 +50,7 @@ std::vector<SCOTCH_Num> scotch_numbers(std::vector<Index>& values) {
 
 }  // namespace
 
-std::optional<std::vector<int>> scotch_blocks(Graph& graph, int blocks) {
+std::optional<std::vector<int>> scotch_subdomains(Graph& graph, int subdomains) {
   // The Scotch that PETSc has loaded may have indices of another width than its header's.
   const std::int64_t size = graph.vertices + graph.comm.extent(graph.neighbours.size()).total;
   if (SCOTCH_numSizeof() != sizeof(SCOTCH_Num) || size > std::numeric_limits<SCOTCH_Num>::max())
@@ -62,8 +62,8 @@ std::optional<std::vector<int>> scotch_blocks(Graph& graph, int blocks) {
   std::vector<SCOTCH_Num> weights = scotch_numbers(graph.weights);
   std::vector<SCOTCH_Num> edge_weights = scotch_numbers(graph.edge_weights);
 
-  // One thread, a fixed order of messages and a random generator of its own give the same blocks
-  // in every run.
+  // One thread, a fixed order of messages and a random generator of its own give the same
+  // subdomains in every run.
   ScotchObject<SCOTCH_Context, SCOTCH_contextExit> context(SCOTCH_contextInit);
   check_scotch(SCOTCH_contextOptionSetNum(context.get(), SCOTCH_OPTIONNUMDETERMINISTIC, 1));
   check_scotch(SCOTCH_contextRandomClone(context.get()));
@@ -80,15 +80,16 @@ std::optional<std::vector<int>> scotch_blocks(Graph& graph, int blocks) {
   check_scotch(SCOTCH_contextBindDgraph(context.get(), plain.get(), in_context.get()));
   ScotchObject<SCOTCH_Strat, SCOTCH_stratExit> strategy(SCOTCH_stratInit);
   check_scotch(SCOTCH_stratDgraphMapBuild(strategy.get(), SCOTCH_STRATSPEED, graph.comm.size(),
-                                          blocks, block_imbalance));
-  std::vector<SCOTCH_Num> block_of(vertices);
-  check_scotch(SCOTCH_dgraphPart(in_context.get(), blocks, strategy.get(), block_of.data()));
-  return std::vector<int>(block_of.begin(), block_of.end());
+                                          subdomains, subdomain_imbalance));
+  std::vector<SCOTCH_Num> subdomain_of(vertices);
+  check_scotch(
+      SCOTCH_dgraphPart(in_context.get(), subdomains, strategy.get(), subdomain_of.data()));
+  return std::vector<int>(subdomain_of.begin(), subdomain_of.end());
 }
 
 #else
 
-std::optional<std::vector<int>> scotch_blocks(Graph& /*graph*/, int /*blocks*/) {
+std::optional<std::vector<int>> scotch_subdomains(Graph& /*graph*/, int /*subdomains*/) {
   return std::nullopt;
 }
 

@@ -1,4 +1,4 @@
-#include "blocks/block_metric.h"
+#include "blocks/block_diagonal.h"
 
 #include <algorithm>
 #include <limits>
@@ -7,10 +7,6 @@
 
 namespace aapdlp {
 namespace {
-
-/// The diagonal is raised by this share, so that rounding leaves no zero pivot where rows are
-/// dependent. Much more would blur the long waves of a large grid.
-constexpr double regularisation = 1e-12;
 
 RowGraph graph_of_rows(const SparseRows& columns, Index rows) {
   const SparseRows by_row = transposed(columns, rows);
@@ -52,12 +48,12 @@ void for_each_piece(const SparseRows& columns, std::span<const int> block_of, Vi
 
 }  // namespace
 
-BlockMetric::BlockMetric(const SparseRows& columns, std::span<const Index> row_lengths,
-                         RowRange inequalities, const BlockBudget& budget)
-    : scale_(row_lengths.size()) {
+BlockDiagonal::BlockDiagonal(const SparseRows& columns, std::span<const Index> row_lengths,
+                             RowRange inequalities, const BlockTuning& tuning)
+    : tuning_(tuning), scale_(row_lengths.size()) {
   const auto rows = static_cast<Index>(row_lengths.size());
   std::vector<std::vector<Index>> blocks =
-      dissect(graph_of_rows(columns, rows), inequalities, budget.rows);
+      choose_blocks(graph_of_rows(columns, rows), inequalities, tuning);
   std::vector<int> block_of(rows, -1);
   std::vector<int> place(rows);
   for (int block = 0; block < std::ssize(blocks); ++block) {
@@ -96,36 +92,35 @@ BlockMetric::BlockMetric(const SparseRows& columns, std::span<const Index> row_l
     std::vector<int> allowances;
     allowances.reserve(blocks[block].size());
     for (const Index row : blocks[block])
-      allowances.push_back(
-          static_cast<int>(std::min(std::int64_t{budget.fill} * row_lengths[row], most)));
+      allowances.push_back(static_cast<int>(std::min(tuning.fill * row_lengths[row], most)));
     blocks_.emplace_back(std::move(blocks[block]), std::move(allowances), place, pieces_,
                          block > 0 ? next_piece[block - 1] : 0, next_piece[block]);
   }
 }
 
-bool BlockMetric::factorise(std::span<const double> weights, std::span<double> diagonal,
-                            std::span<const double> units) {
+bool BlockDiagonal::factorise(std::span<const double> weights, std::span<double> diagonal,
+                              std::span<const double> units) {
   for (Index piece = 0; piece < pieces_.rows(); ++piece) {
     for (std::int64_t at = pieces_.start[piece]; at < pieces_.start[piece + 1]; ++at) {
       diagonal[pieces_.index[at]] += weights[piece] * pieces_.value[at] * pieces_.value[at];
     }
   }
-  for (double& entry : diagonal) entry *= 1 + regularisation;
+  for (double& entry : diagonal) entry *= 1 + tuning_.diagonal_shift;
   if (!scales_of_pivots(diagonal, scale_)) return false;  // for the rows that are in no block
   return std::ranges::all_of(blocks_, [&](BlockFactor& block) {
-    return block.factorise(weights, diagonal, units, scale_);
+    return block.factorise(weights, diagonal, units, scale_, tuning_);
   });
 }
 
-void BlockMetric::solve(double* vector) {
+void BlockDiagonal::solve(double* vector) {
   for (BlockFactor& block : blocks_) block.solve(vector);
 }
 
-void BlockMetric::multiply_transposed(double* vector) {
+void BlockDiagonal::multiply_transposed(double* vector) {
   for (BlockFactor& block : blocks_) block.multiply_transposed(vector);
 }
 
-std::int64_t BlockMetric::fill() const {
+std::int64_t BlockDiagonal::fill() const {
   std::int64_t entries = 0;
   for (const BlockFactor& block : blocks_) entries += static_cast<std::int64_t>(block.size());
   return entries;

@@ -25,7 +25,7 @@ PetscInt* petsc_copy(const std::vector<Index>& values) {
 
 }  // namespace
 
-std::optional<std::vector<int>> petsc_blocks(const Graph& graph, int blocks) {
+std::optional<std::vector<int>> petsc_subdomains(const Graph& graph, int subdomains) {
   PetscBool is_named = PETSC_FALSE;
   check_petsc(PetscOptionsHasName(nullptr, nullptr, "-mat_partitioning_type", &is_named));
 #ifndef PETSC_HAVE_PARMETIS
@@ -43,7 +43,7 @@ std::optional<std::vector<int>> petsc_blocks(const Graph& graph, int blocks) {
   const std::unique_ptr<_p_MatPartitioning, PartitioningDeleter> partitioning(handle);
   check_petsc(MatPartitioningSetAdjacency(handle, mat));
   if (graph.has_edge_weights) check_petsc(MatPartitioningSetUseEdgeWeights(handle, PETSC_TRUE));
-  check_petsc(MatPartitioningSetNParts(handle, blocks));
+  check_petsc(MatPartitioningSetNParts(handle, subdomains));
   check_petsc(MatPartitioningSetVertexWeights(handle, petsc_copy(graph.weights)));
   if (is_named == PETSC_FALSE) check_petsc(MatPartitioningSetType(handle, MATPARTITIONINGPARMETIS));
   check_petsc(MatPartitioningSetFromOptions(handle));
@@ -52,9 +52,9 @@ std::optional<std::vector<int>> petsc_blocks(const Graph& graph, int blocks) {
   const std::unique_ptr<_p_IS, PartitioningDeleter> assignment(result);
   const PetscInt* numbers = nullptr;
   check_petsc(ISGetIndices(result, &numbers));
-  std::vector<int> block_of(numbers, numbers + count);
+  std::vector<int> subdomain_of(numbers, numbers + count);
   check_petsc(ISRestoreIndices(result, &numbers));
-  return block_of;
+  return subdomain_of;
 }
 
 }  // namespace aapdlp

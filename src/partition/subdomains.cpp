@@ -1,4 +1,4 @@
-#include "partition/graph_blocks.h"
+#include "partition/subdomains.h"
 
 #include <limits>
 
@@ -6,22 +6,22 @@
 
 namespace aapdlp {
 
-std::optional<std::vector<int>> graph_blocks(const Problem& problem, int blocks, Index longest,
-                                             CutCost cost) {
+std::optional<std::vector<int>> graph_subdomains(const Problem& problem, int subdomains,
+                                                 Index longest, std::int64_t weight_of_equality) {
   // Partitioners count the vertices and the edges of the whole graph in their index type.
   const std::int64_t size =
       2 * problem.nonzeros() + problem.rows().total() + problem.columns().total();
   if (size > std::numeric_limits<Index>::max()) return std::nullopt;
   const Vertices vertices(problem, longest);
-  Graph graph = graph_of(problem, vertices, cost);
+  Graph graph = graph_of(problem, vertices, weight_of_equality);
   const Comm& comm = problem.comm();
   if (comm.any(graph.weights.empty())) return std::nullopt;
   return_freed_memory(problem.k().local_nonzeros());
-  std::optional<std::vector<int>> block_of = petsc_blocks(graph, blocks);
-  if (!block_of) block_of = scotch_blocks(graph, blocks);
-  if (!block_of) return std::nullopt;
+  std::optional<std::vector<int>> subdomain_of = petsc_subdomains(graph, subdomains);
+  if (!subdomain_of) subdomain_of = scotch_subdomains(graph, subdomains);
+  if (!subdomain_of) return std::nullopt;
   return_freed_memory(problem.k().local_nonzeros());
-  return vertices.expand(*block_of);
+  return vertices.expand(*subdomain_of);
 }
 
 }  // namespace aapdlp

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "blocks/block_tuning.h"
 #include "parallel/index.h"
 
 namespace aapdlp {
@@ -27,11 +28,13 @@ struct RowRange {
 /// Throws std::length_error if a block's matrix has too many entries to be counted in an int.
 void require_block_fits(std::int64_t entries);
 
-/// Groups the rows into blocks of at most `most_rows`, each listed in its order of elimination
-/// (approximate minimum degree). Connected rows stay together if they can, and are otherwise cut
-/// along the levels of a breadth-first search. A row that is left without a neighbour is in no
-/// block. Most inequalities are slack at the optimum, so their links are the first to be cut.
-[[nodiscard]] std::vector<std::vector<Index>> dissect(const RowGraph& graph, RowRange inequalities,
-                                                      Index most_rows);
+/// Groups the rows into blocks of at most `tuning.most_rows`, each listed in its order of
+/// elimination (approximate minimum degree). Connected rows stay together if they can, and are
+/// otherwise cut along the levels of a breadth-first search. A row that is left without a neighbour
+/// is in no block. Most inequalities are slack at the optimum, so their links are the first to be
+/// cut.
+[[nodiscard]] std::vector<std::vector<Index>> choose_blocks(const RowGraph& graph,
+                                                            RowRange inequalities,
+                                                            const BlockTuning& tuning);
 
 }  // namespace aapdlp

@@ -13,17 +13,17 @@
 namespace aapdlp {
 
 /// The vectors that a sweep's update reads, with an entry for each permuted row; rows have no cost.
-/// All are null for a block that is only multiplied.
+/// All are null for rows that are only multiplied.
 struct RowVectors {
   const double *cost, *lower, *upper;
 };
 
 /// A rank's rows in SELL-C-sigma, with compressed indices and shared coefficients.
-class SellBlock {
+class SellRows {
  public:
   /// The draft's indices point into an input vector of `input_size` entries.
-  SellBlock(SellDraft draft, std::size_t input_size, const RowVectors& vectors,
-            const std::optional<CoupledRange>& coupled = {});
+  SellRows(SellDraft draft, std::size_t input_size, const RowVectors& vectors,
+           const std::optional<CoupledRange>& coupled = {});
 
   // The four runs of slices, in order. Those of coupled rows have no list.
   [[nodiscard]] SliceRun interior() { return run(0, first_coupled_, &listed_[0]); }

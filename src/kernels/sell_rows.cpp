@@ -1,4 +1,4 @@
-#include "kernels/sell_block.h"
+#include "kernels/sell_rows.h"
 
 #include <algorithm>
 #include <bit>
@@ -66,8 +66,8 @@ void share_equal_lines(const double* vector, std::uint32_t Slice::*member,
 
 }  // namespace
 
-SellBlock::SellBlock(SellDraft draft, std::size_t input_size, const RowVectors& vectors,
-                     const std::optional<CoupledRange>& coupled)
+SellRows::SellRows(SellDraft draft, std::size_t input_size, const RowVectors& vectors,
+                   const std::optional<CoupledRange>& coupled)
     : slices_(std::move(draft.slices)),
       long_starts_(std::move(draft.long_starts)),
       interior_slices_(draft.interior_slices),
@@ -92,7 +92,7 @@ SellBlock::SellBlock(SellDraft draft, std::size_t input_size, const RowVectors& 
 }
 
 template <std::size_t Bytes>
-void SellBlock::pack_indices(const Buffer<Index>& index) {
+void SellRows::pack_indices(const Buffer<Index>& index) {
   static_assert(std::endian::native == std::endian::little, "the sweeps read indices from words");
   constexpr std::size_t read_past_the_end = 2 * lines_ahead * lanes;  // by the prefetch
   indices_.resize((index.size() + read_past_the_end) * Bytes);
@@ -106,7 +106,7 @@ void SellBlock::pack_indices(const Buffer<Index>& index) {
   std::fill_n(&indices_[index.size() * Bytes], read_past_the_end * Bytes, std::byte{});
 }
 
-void SellBlock::share_equal_values() {
+void SellRows::share_equal_values() {
   value_lines_.resize(values_.size() / lanes);
   const std::size_t kept = with_widest_simd(
       [values = values_.data(), shared = value_lines_.data(), lines = value_lines_.size()] {
@@ -125,12 +125,12 @@ void SellBlock::share_equal_values() {
   if (kept < values_.size() / 2) values_ = Buffer<double>(values_.begin(), values_.begin() + kept);
 }
 
-void SellBlock::list_all() {
+void SellRows::list_all() {
   std::iota(lists_.begin(), lists_.end(), 0);
   listed_ = {first_coupled_, slices_.size() - end_coupled_};
 }
 
-double SellBlock::flops(Visit visit, double per_row) const {
+double SellRows::flops(Visit visit, double per_row) const {
   const auto slices = static_cast<double>(slices_.size());
   const double all = 2 * static_cast<double>(nonzeros_) + per_row * lanes * slices;
   if (visit != Visit::listed || slices_.empty()) return all;
@@ -138,7 +138,7 @@ double SellBlock::flops(Visit visit, double per_row) const {
          slices;
 }
 
-SliceRun SellBlock::run(std::size_t first, std::size_t end, std::size_t* listed) {
+SliceRun SellRows::run(std::size_t first, std::size_t end, std::size_t* listed) {
   return {.slices = slices_.data(),
           .first = first,
           .end = end,

@@ -1,4 +1,4 @@
-#include "blocks/dissection.h"
+#include "blocks/block_choice.h"
 
 #include <Eigen/OrderingMethods>
 #include <Eigen/SparseCore>
@@ -13,19 +13,12 @@ namespace {
 
 using Rows = std::vector<Index>;
 
-/// Small components are ordered and factorised together, up to about this many rows.
-constexpr std::size_t bundled_rows = 4096;
-/// An inequality is a *weak* row. Weak rows join components up to about this many rows.
-constexpr std::size_t weakly_linked_rows = 4096;
-/// A row with more neighbours counts as weak, as it would put them all on one level of a search.
-constexpr std::size_t most_neighbours_searched = 256;
-
-class Dissection {
+class BlockChoice {
  public:
-  Dissection(const RowGraph& graph, RowRange inequalities, Index most_rows)
+  BlockChoice(const RowGraph& graph, RowRange inequalities, const BlockTuning& tuning)
       : graph_(graph),
         inequalities_(inequalities),
-        most_rows_(most_rows),
+        tuning_(tuning),
         label_(graph.rows()),
         place_(graph.rows()) {}
 
@@ -38,10 +31,10 @@ class Dissection {
       const std::size_t before = bundle.size();
       search(root, bundle);
       if (bundle.size() == before + 1) bundle.pop_back();
-      if (bundle.size() - before >= bundled_rows) {
+      if (std::cmp_greater_equal(bundle.size() - before, tuning_.bundled_rows)) {
         place({bundle.begin() + static_cast<std::ptrdiff_t>(before), bundle.end()});
         bundle.resize(before);
-      } else if (bundle.size() >= std::min<std::size_t>(bundled_rows, most_rows_ / 2)) {
+      } else if (std::ssize(bundle) >= std::min(tuning_.bundled_rows, tuning_.most_rows / 2)) {
         place(std::exchange(bundle, {}));
       }
     }
@@ -70,14 +63,14 @@ class Dissection {
     };
     const auto is_weak = [&](Index row) {
       return (row >= inequalities_.first && row < inequalities_.end) ||
-             graph_.of(row).size() > most_neighbours_searched;
+             std::ssize(graph_.of(row)) > tuning_.most_neighbours_searched;
     };
     const std::size_t first = found.size();
     found.push_back(root);
     for (std::size_t strong = first, weak = first; weak < found.size();) {
       if (strong < found.size()) {
         if (const Index row = found[strong++]; !is_weak(row)) follow(row);
-      } else if (found.size() - first >= weakly_linked_rows) {
+      } else if (std::cmp_greater_equal(found.size() - first, tuning_.weakly_linked_rows)) {
         return;
       } else if (const Index row = found[weak++]; is_weak(row)) {
         follow(row);
@@ -87,7 +80,7 @@ class Dissection {
 
   /// Makes the rows, which are in the order of a search, one block, or else cuts them.
   void place(Rows rows) {
-    const std::int64_t parts = (std::ssize(rows) + most_rows_ - 1) / most_rows_;
+    const std::int64_t parts = (std::ssize(rows) + tuning_.most_rows - 1) / tuning_.most_rows;
     if (parts == 1) return blocks_.push_back(by_minimum_degree(rows));
     // The row found last lies at an end of the set, so a search from it has narrow levels.
     const std::int64_t unseen = relabel(rows);
@@ -128,7 +121,7 @@ class Dissection {
 
   const RowGraph& graph_;
   RowRange inequalities_;
-  Index most_rows_;
+  const BlockTuning& tuning_;
   std::vector<std::int64_t> label_;
   std::int64_t labels_ = 0;
   std::vector<int> place_;
@@ -143,14 +136,15 @@ void require_block_fits(std::int64_t entries) {
     throw std::length_error("a block is too dense to factorise; use --preconditioner diagonal");
 }
 
-std::vector<Rows> dissect(const RowGraph& graph, RowRange inequalities, Index most_rows) {
+std::vector<Rows> choose_blocks(const RowGraph& graph, RowRange inequalities,
+                                const BlockTuning& tuning) {
   // Searches start at strong rows, so that a weak one joins a component and does not link two.
   Rows all(graph.rows());
   std::iota(all.begin(), all.end(), 0);
   std::rotate(all.begin() + inequalities.first, all.begin() + inequalities.end, all.end());
-  Dissection dissection(graph, inequalities, most_rows);
-  dissection.add(all);
-  return dissection.take();
+  BlockChoice choice(graph, inequalities, tuning);
+  choice.add(all);
+  return choice.take();
 }
 
 }  // namespace aapdlp

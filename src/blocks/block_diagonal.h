@@ -4,16 +4,10 @@
 #include <span>
 #include <vector>
 
+#include "blocks/block_choice.h"
 #include "blocks/block_factor.h"
-#include "blocks/dissection.h"
 
 namespace aapdlp {
-
-/// What one block may cost.
-struct BlockBudget {
-  Index rows;
-  int fill;  ///< entries of its factor, for each nonzero of its rows
-};
 
 /// A block-diagonal matrix over some rows of one rank, and its factors:
 ///
@@ -21,14 +15,14 @@ struct BlockBudget {
 ///
 /// with L lower triangular and S diagonal. A *piece* a_p is what one column of K has in one
 /// block, if that is two entries or more. Nothing here communicates.
-class BlockMetric {
+class BlockDiagonal {
  public:
   /// Chooses the blocks. Row j of `columns` holds column j's entries in the rows of M, and
   /// `row_lengths` are those rows' nonzeros in K.
-  BlockMetric(const SparseRows& columns, std::span<const Index> row_lengths, RowRange inequalities,
-              const BlockBudget& budget);
-  BlockMetric(const BlockMetric&) = delete;
-  BlockMetric& operator=(const BlockMetric&) = delete;
+  BlockDiagonal(const SparseRows& columns, std::span<const Index> row_lengths,
+                RowRange inequalities, const BlockTuning& tuning);
+  BlockDiagonal(const BlockDiagonal&) = delete;
+  BlockDiagonal& operator=(const BlockDiagonal&) = delete;
 
   [[nodiscard]] const SparseRows& pieces() const { return pieces_; }
   [[nodiscard]] std::span<const Index> column_of_piece() const { return column_of_piece_; }
@@ -51,6 +45,7 @@ class BlockMetric {
   [[nodiscard]] std::int64_t fill() const;
 
  private:
+  BlockTuning tuning_;
   SparseRows pieces_;  // block by block
   std::vector<Index> column_of_piece_;
   std::vector<BlockFactor> blocks_;

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <optional>
+
+#include "solver/termination/kkt.h"
+#include "solver/termination/prescreen.h"
+
+namespace aapdlp {
+
+/// All that a method is told of termination. It changes only between two checks.
+struct Goal {
+  Prescreen prescreen;                       ///< how small the residuals must become
+  std::optional<DualBound> kept_duals = {};  ///< of a dual feasible y, if one is kept
+};
+
+}  // namespace aapdlp
