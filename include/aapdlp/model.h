@@ -78,7 +78,8 @@ class Model {
   /// How many rows and columns this rank holds.
   [[nodiscard]] std::int64_t local_rows() const;
   [[nodiscard]] std::int64_t local_columns() const;
-  /// What the reader relaxed, assumed or left out; the same on every rank.
+  /// What the reader relaxed, assumed or left out, and bounds that crossed by rounding and were
+  /// made equal; the same on every rank.
   [[nodiscard]] const std::vector<std::string>& notices() const;
 
  private:

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "aapdlp/error.h"
+#include "api/crossed_bounds.h"
 #include "api/model_access.h"
 #include "io/hdf5/hdf5_io.h"
 #include "io/text/text_io.h"
@@ -36,6 +37,7 @@ Model ModelAccess::make(MPI_Comm comm, Lp lp, std::vector<std::string> notices,
   OwnedComm own = OwnedComm::duplicate(comm);
   validate(own.view(), lp);
   own.view().broadcast(notices);
+  forgive_rounding_in_bounds(own.view(), lp, notices);
   const Shape shape = shape_of(own.view(), lp);
   return Model(std::make_shared<Model::Data>(
       Model::Data{std::move(own), std::move(lp), shape, std::move(notices), gathering}));
@@ -128,6 +130,7 @@ void Model::update(ModelUpdate changes) {
     swap_changes(changes, data_->lp);
     throw;
   }
+  forgive_rounding_in_bounds(data_->comm.view(), data_->lp, data_->notices);
 }
 
 std::int64_t Model::rows() const { return data_->shape.rows.total; }
