@@ -58,6 +58,24 @@ struct Finding {
   double bound = 0;
 };
 
+/// More about the conflict of a primal_infeasible model, and about the work of shortening it.
+struct Conflict {
+  /// Those of its rows, or of its column bounds, whose names differ only in their indices.
+  struct Family {
+    std::string name;  ///< with * for the indices, as in "balance(*)" or "flow_*_t*"
+    std::int64_t count = 0;
+    Finding first, last;  ///< in the model's order
+  };
+
+  /// Whether it was shown that, without any one of its bounds, the rest can all hold.
+  bool irreducible = false;
+  /// Whether the search was cut short by its budget, which the option conflict-effort raises.
+  bool out_of_budget = false;
+  std::int64_t first_row_count = 0;         ///< of the ray that gave the verdict
+  std::int64_t solves = 0, iterations = 0;  ///< further ones, which Progress does not count
+  std::vector<Family> row_families = {}, column_families = {};  ///< the ten largest of each
+};
+
 /// Why a solve ended as it did, in the model's own terms. It is the same on every rank. Each list
 /// holds a few entries, the largest first.
 struct Diagnosis {
@@ -70,6 +88,7 @@ struct Diagnosis {
   std::vector<Finding> ray_rows, ray_columns;
   std::int64_t ray_row_count = 0, ray_column_count = 0;  ///< before the lists were cut short
   std::string advice;                                    ///< what to try after a stop; or empty
+  Conflict conflict = {};
 };
 
 /// What a solve has learnt about step sizes, for a warm start. Pass it on as it is.

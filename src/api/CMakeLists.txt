@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp conflict/*.cpp)
 aapdlp_component(api SOURCES ${sources} USES aapdlp_solver aapdlp_text aapdlp_hdf5)
 set_source_files_properties(solve.cpp PROPERTIES
                             COMPILE_DEFINITIONS AAPDLP_VERSION="${PROJECT_VERSION}")

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "api/conflict_reduction.h"
 #include "model/status.h"
 #include "parallel/transfer.h"
 
@@ -12,6 +13,7 @@ namespace {
 
 constexpr std::size_t worst_listed = 3;
 constexpr std::size_t ray_entries_listed = LargestEntries::capacity;
+constexpr std::size_t families_listed = 10;
 
 std::int64_t count_nonzeros(const Comm& comm, std::span<const double> values) {
   return comm.extent(values.size() - std::ranges::count(values, 0.0)).total;
@@ -71,27 +73,34 @@ void describe_ray(const LinearModel& model, const Ray& ray, double tolerance, co
   const auto bounds_of = [&](const std::vector<double>& multipliers, std::size_t first) {
     std::vector<double> bounds(multipliers.size());
     for (std::size_t i = 0; i < bounds.size(); ++i) {
-      bounds[i] = (multipliers[i] > 0 ? vectors.lower : vectors.upper)[first + i];
+      bounds[i] =
+          (multipliers[i] > 0 ? vectors.lower : vectors.upper)[first + i] + 0.0;  // never -0
     }
     return bounds;
   };
   const std::vector<double> of_rows = resplit(comm, ray.values, vectors.layout.rows);
   const std::vector<double> of_columns =
       RayTest(model, ray.proves, tolerance).bound_multipliers(ray);
-  diagnosis.ray_rows = finder.rows(LargestEntries(of_rows), ray_entries_listed,
-                                   bounds_of(of_rows, vectors.layout.columns));
+  const std::vector<double> sides = bounds_of(of_rows, vectors.layout.columns);
+  const std::vector<double> column_bounds = bounds_of(of_columns, 0);
+  diagnosis.ray_rows = finder.rows(LargestEntries(of_rows), ray_entries_listed, sides);
   diagnosis.ray_columns =
-      finder.columns(LargestEntries(of_columns), ray_entries_listed, bounds_of(of_columns, 0));
+      finder.columns(LargestEntries(of_columns), ray_entries_listed, column_bounds);
+  diagnosis.conflict.row_families = finder.row_families(of_rows, sides, families_listed);
+  diagnosis.conflict.column_families =
+      finder.column_families(of_columns, column_bounds, families_listed);
   diagnosis.ray_row_count = count_nonzeros(comm, of_rows);
   diagnosis.ray_column_count = count_nonzeros(comm, of_columns);
 }
 
-Diagnosis diagnose(const Outcome& outcome, const Solver& solver, const Settings& settings,
-                   const Finder& finder) {
+Diagnosis diagnose(const Outcome& outcome, const Conflict& conflict, const Solver& solver,
+                   const Settings& settings, const Finder& finder) {
   Diagnosis diagnosis;
+  diagnosis.conflict = conflict;
   if (outcome.certificate) {
-    describe_ray(solver.original(), *outcome.certificate, settings.infeasibility_tol, finder,
-                 diagnosis);
+    const double tolerance =
+        conflict.irreducible ? exact_ray_tolerance : settings.infeasibility_tol;
+    describe_ray(solver.original(), *outcome.certificate, tolerance, finder, diagnosis);
   }
   if (!outcome.answer) return diagnosis;
   const Answer& answer = *outcome.answer;

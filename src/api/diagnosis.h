@@ -10,12 +10,13 @@ namespace aapdlp {
                                                                       const Settings& settings,
                                                                       bool primal_only);
 
-/// Fills in the lists and counts of a certified ray. Collective.
+/// Fills in the lists, counts and families of a certified ray. Collective.
 void describe_ray(const LinearModel& model, const Ray& ray, double tolerance, const Finder& finder,
                   Diagnosis& diagnosis);
 
-/// Collective.
-[[nodiscard]] Diagnosis diagnose(const Outcome& outcome, const Solver& solver,
-                                 const Settings& settings, const Finder& finder);
+/// `conflict` is what `reduce_conflict` has returned, if it was called. Collective.
+[[nodiscard]] Diagnosis diagnose(const Outcome& outcome, const Conflict& conflict,
+                                 const Solver& solver, const Settings& settings,
+                                 const Finder& finder);
 
 }  // namespace aapdlp

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "api/conflict/families.h"
+
 namespace aapdlp {
 
 std::vector<Finding> Finder::largest(const LargestEntries& values, std::span<const double> bounds,
@@ -39,6 +41,20 @@ std::vector<Finding> Finder::largest(const LargestEntries& values, std::span<con
     found.push_back({best->index, std::move(name), best->value, best->bound});
   }
   return found;
+}
+
+std::vector<Conflict::Family> Finder::families(std::span<const double> multipliers,
+                                               std::span<const double> bounds, std::size_t most,
+                                               bool by_row) const {
+  const Extent& named = by_row ? shape_.rows : shape_.columns;
+  const auto split_as_names = [&](std::span<const double> values) {
+    return resplit(comm_, std::vector(values.begin(), values.end()), named.count);
+  };
+  const auto name_of = [&](Index local) {
+    return by_row ? row_name(lp_, local, named.first) : column_name(lp_, local, named.first);
+  };
+  const std::vector<double> named_multipliers = split_as_names(multipliers);
+  return largest_families(comm_, name_of, named_multipliers, split_as_names(bounds), most);
 }
 
 }  // namespace aapdlp

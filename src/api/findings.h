@@ -27,7 +27,22 @@ class Finder {
     return largest(values, bounds, most, false);
   }
 
+  /// The `most` largest families of those with a nonzero multiplier. Both spans are in one split.
+  [[nodiscard]] std::vector<Conflict::Family> row_families(std::span<const double> multipliers,
+                                                           std::span<const double> bounds,
+                                                           std::size_t most) const {
+    return families(multipliers, bounds, most, true);
+  }
+  [[nodiscard]] std::vector<Conflict::Family> column_families(std::span<const double> multipliers,
+                                                              std::span<const double> bounds,
+                                                              std::size_t most) const {
+    return families(multipliers, bounds, most, false);
+  }
+
  private:
+  [[nodiscard]] std::vector<Conflict::Family> families(std::span<const double> multipliers,
+                                                       std::span<const double> bounds,
+                                                       std::size_t most, bool by_row) const;
   [[nodiscard]] std::vector<Finding> largest(const LargestEntries& values,
                                              std::span<const double> bounds, std::size_t most,
                                              bool by_row) const;

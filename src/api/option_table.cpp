@@ -103,6 +103,11 @@ void add_general(Table& t) {
   t.add("infeasibility-tol", &S::infeasibility_tol, "1e-7",
         "Largest error of a certificate, for each unit that it proves.")
       .in(positive_fraction);
+  t.add("conflict-effort", &S::conflict_effort, "1",
+        "The budget for shortening the conflict of an infeasible model. 1 allows a tenth of the "
+        "solve's work, plus a fixed amount that suits small models; 0 allows none.")
+      .in({.most = 1e6})
+      .on_resume(OnResume::inherited);
   t.add("fixed-point-tol", &S::fixed_point_tol, "0",
         "Also stop when |T(z) - z| in the scaled model is below this. The status is "
         "iteration_limit unless the point meets tol.")

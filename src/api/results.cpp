@@ -25,8 +25,8 @@ Progress progress_of(const Solver* solver, std::int64_t iterations, double secon
   return now;
 }
 
-Result result_of(const Outcome& outcome, const Solver* solver, const Model& model,
-                 const Settings& settings, const Progress& last) {
+Result result_of(const Outcome& outcome, const Conflict& conflict, const Solver* solver,
+                 const Model& model, const Settings& settings, const Progress& last) {
   constexpr double none = std::numeric_limits<double>::quiet_NaN();
   const Comm comm = ModelAccess::comm(model);
   const UserValues values(comm, ModelAccess::shape(model), ModelAccess::lp(model).maximise);
@@ -50,9 +50,10 @@ Result result_of(const Outcome& outcome, const Solver* solver, const Model& mode
   if (const std::optional<Ray>& ray = outcome.certificate) {
     result.ray = ray->proves == Status::primal_infeasible ? values.by_row(ray->values)
                                                           : values.by_column(ray->values);
+    for (double& value : result.ray) value += 0.0;  // never -0
   }
   if (solver == nullptr) return result;
-  result.diagnosis = diagnose(outcome, *solver, settings,
+  result.diagnosis = diagnose(outcome, conflict, *solver, settings,
                               Finder(comm, ModelAccess::lp(model), ModelAccess::shape(model)));
   const LearntSteps& steps = solver->learnt_steps();
   result.steps.primal_weight = steps.primal_weight;

@@ -12,8 +12,9 @@ namespace aapdlp {
 [[nodiscard]] Progress progress_of(const Solver* solver, std::int64_t iterations, double seconds);
 
 /// All but the options and the times. Collective.
-[[nodiscard]] Result result_of(const Outcome& outcome, const Solver* solver, const Model& model,
-                               const Settings& settings, const Progress& last);
+[[nodiscard]] Result result_of(const Outcome& outcome, const Conflict& conflict,
+                               const Solver* solver, const Model& model, const Settings& settings,
+                               const Progress& last);
 
 /// What the solution file holds.
 [[nodiscard]] Solution solution_of(const Result& result, const Outcome& outcome);

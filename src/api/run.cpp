@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "aapdlp/output_error.h"
+#include "api/conflict_reduction.h"
 #include "api/crossed_bounds.h"
 #include "api/files.h"
 #include "api/model_access.h"
@@ -59,9 +60,12 @@ Result Run::execute(const WarmStart* start) {
   monitor_.started(before_.iterations);
 
   const std::string crossed = crossed_bounds(comm_, lp_);
-  const Outcome outcome =
+  Outcome outcome =
       crossed.empty() ? solve_from(std::move(point)) : Outcome{Status::primal_infeasible, crossed};
-  Result result = result_of(outcome, solver(), model_, settings_, progress_so_far());
+  Conflict conflict;
+  if (outcome.status == Status::primal_infeasible && outcome.certificate)
+    conflict = reduce_conflict(*outcome.certificate, *solver_, lp_, settings_, monitor_);
+  Result result = result_of(outcome, conflict, solver(), model_, settings_, progress_so_far());
   result.options = options_;
   solver_.reset();
   if (!settings_.solution.empty()) {

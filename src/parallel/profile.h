@@ -50,7 +50,17 @@ class LoggedEvent {
 void log_flops(double flops);
 
 /// The keys of the summary's `seconds`.
-enum class Stage { presolve, distribute, scale, build, iterate, judge, checkpoint, write };
+enum class Stage {
+  presolve,
+  distribute,
+  scale,
+  build,
+  iterate,
+  judge,
+  checkpoint,
+  write,
+  conflict
+};
 
 /// Charges every second of a solve to the innermost open stage, or to `judge` if none is open.
 class StageClock {
@@ -75,8 +85,8 @@ class StageClock {
   [[nodiscard]] std::vector<std::pair<std::string, double>> by_stage();
 
  private:
-  static constexpr std::array names{"presolve", "distribute", "scale",      "build",
-                                    "iterate",  "judge",      "checkpoint", "write"};
+  static constexpr std::array names{"presolve", "distribute", "scale", "build",   "iterate",
+                                    "judge",    "checkpoint", "write", "conflict"};
 
   /// Returns the stage that was open.
   Stage switch_to(Stage stage);

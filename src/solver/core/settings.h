@@ -16,6 +16,7 @@ struct Settings {
   std::string termination;
   bool componentwise{};
   double infeasibility_tol{};
+  double conflict_effort{};
   double fixed_point_tol{};
   double time_limit{};
   std::int64_t iteration_limit{};
