@@ -85,6 +85,12 @@ class Result:
         """The time of the solve; for a job, that of its last slot."""
         return float(self.summary["seconds"]["solve"])
 
+    @property
+    def conflict(self) -> dict[str, Any] | None:
+        """The summary's "ray" and "conflict" in one: what cannot all hold. None without a proof."""
+        conflict = self.summary.get("conflict")
+        return None if conflict is None else {**self.summary["ray"], **conflict}
+
     def __repr__(self) -> str:
         figures = self.summary.get("crossover", self.summary)
         residuals = [
@@ -103,6 +109,10 @@ class Result:
             label, kind = ("in conflict", "row") if ray["kind"] == "dual" else ("run off", "column")
             names = [entry["name"] for entry in ray[f"{kind}s"][:5]]
             lines[label] = ", ".join(names + ["..."] * (ray[f"{kind}_count"] > len(names)))
+        if conflict := self.conflict:
+            shown = "irreducible" if conflict["irreducible"] else "not shown to be irreducible"
+            counts = f"rows {conflict['row_count']:,}, bounds {conflict['column_count']:,}"
+            lines["conflict"] = f"{counts}, {shown}"
         for name in ("x", "y", "reduced_costs", "ray"):
             if (values := getattr(self, name)) is not None:
                 lines[name] = np.array2string(values, 200, precision=6, threshold=6)

@@ -88,6 +88,7 @@ ExitCode run_check(const Comm& comm, const Invocation& invocation) {
   const Console console(comm);
   console.warn(notices);
   print_figures(console, verdict);
+  console.table(conflict_table(verdict.diagnosis));
   print_offenders(console, "Worst rows", verdict.worst_rows);
   print_offenders(console, "Worst column bounds", verdict.worst_bounds);
   print_offenders(console, "Worst reduced costs", verdict.worst_reduced_costs);

@@ -17,6 +17,10 @@ struct Figure {
 /// The rows and bounds in conflict, or the columns that run off. Empty if there is no ray.
 [[nodiscard]] std::vector<Figure> ray_figures(const Diagnosis& diagnosis, bool is_dual_ray);
 
+/// The rows and bounds of a conflict by family, with the headings first. Empty if the figures name
+/// them all.
+[[nodiscard]] std::vector<std::vector<std::string>> conflict_table(const Diagnosis& diagnosis);
+
 /// "4.00e-02 (demand_7), 1.00e-03 (demand_2)"
 [[nodiscard]] std::string worst_text(const std::vector<Finding>& worst);
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "io/text/printable.h"
 
 namespace aapdlp {
@@ -12,6 +14,24 @@ void Log::line(std::string_view text) const {
 
 void Log::field(std::string_view label, std::string_view value) const {
   line(fmt::format("{:<19} {}", label, value));
+}
+
+void Log::table(std::vector<std::vector<std::string>> rows) const {
+  if (rows.empty()) return;
+  std::vector<std::size_t> widths(rows.front().size());
+  for (std::vector<std::string>& row : rows) {
+    for (std::size_t i = 0; i < widths.size(); ++i) {
+      row[i] = printable(row[i]);
+      widths[i] = std::max(widths[i], row[i].size());
+    }
+  }
+  line();
+  for (const std::vector<std::string>& row : rows) {
+    std::string text;
+    for (std::size_t i = 0; i < widths.size(); ++i)
+      text += fmt::format("{:<{}}  ", row[i], widths[i]);
+    line(text.erase(text.find_last_not_of(' ') + 1));
+  }
 }
 
 void Log::warn(std::string_view text) const {

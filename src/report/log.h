@@ -21,6 +21,8 @@ class Log {
   void line(std::string_view text = "") const;
   /// A line whose value is aligned with those of other fields.
   void field(std::string_view label, std::string_view value) const;
+  /// After an empty line, with the cells of each column aligned. An empty table prints nothing.
+  void table(std::vector<std::vector<std::string>> rows) const;
   void warn(std::string_view text) const;
   void warn(const std::vector<std::string>& texts) const;
 

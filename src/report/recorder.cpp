@@ -70,6 +70,7 @@ RunRecord& Recorder::solve(NamedModel named, const Options& options, const Callb
   run_.total_seconds = run_.read_seconds + result.seconds;
   log.line();
   for (const Figure& figure : result_figures(run_)) log.field(figure.label, figure.value);
+  log.table(conflict_table(result.diagnosis));
   return run_;
 }
 

@@ -99,6 +99,16 @@ std::string result_html(const RunRecord& run) {
   return html;
 }
 
+std::string conflict_html(const Diagnosis& diagnosis) {
+  std::vector<Cells> rows = conflict_table(diagnosis);
+  if (rows.empty()) return "";
+  for (Cells& row : rows) std::ranges::transform(row, row.begin(), html_escaped);
+  return section_html("The conflict",
+                      "Rows and bounds that cannot all hold, grouped by their names with * for the "
+                      "indices. The ray in the solution has every row.",
+                      table_html(rows.front(), {rows.begin() + 1, rows.end()}));
+}
+
 std::string convergence_html(const RunRecord& run, const Trace& trace) {
   if (trace.seen() < 2) {
     return section_html("Convergence", "The solve ended too soon for there to be a plot.", "");
@@ -148,7 +158,8 @@ std::string phase_html(const std::string& phase) {
       {"iterate", "iterations and their checks"},
       {"judge", "measuring points on the original model"},
       {"checkpoint", "reading and writing checkpoints"},
-      {"write", "writing the solution"}};
+      {"write", "writing the solution"},
+      {"conflict", "shortening the conflict of an infeasible model"}};
   const auto found = meanings.find(phase);
   return fmt::format(R"({} &ensp;<span class="note">{}</span>)", html_escaped(phase),
                      found == meanings.end() ? "" : found->second);
@@ -235,8 +246,9 @@ std::string overlay_html(const std::vector<LabelledTrace>& runs, const Measure& 
 std::string run_report_html(const RunRecord& run, const Trace& trace) {
   const std::string file = std::filesystem::path(run.model_path).filename();
   return page_html(file == "-" ? "Model from standard input" : file,
-                   result_html(run) + convergence_html(run, trace) + time_html(run) +
-                       balance_html(run) + options_html(run));
+                   result_html(run) + conflict_html(run.result.diagnosis) +
+                       convergence_html(run, trace) + time_html(run) + balance_html(run) +
+                       options_html(run));
 }
 
 std::string comparison_html(const std::vector<LabelledTrace>& runs) {

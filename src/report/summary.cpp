@@ -24,13 +24,37 @@ Json typed(const OptionInForce& option) {
   return *number;
 }
 
+Json described(const Finding& finding, const char* value_key) {
+  Json json{{"index", finding.index}, {"name", finding.name}, {value_key, finding.value}};
+  if (!std::isnan(finding.bound)) json["bound"] = finding.bound;
+  return json;
+}
+
 Json listed(const std::vector<Finding>& findings, const char* value_key) {
   Json list = Json::array();
-  for (const Finding& finding : findings) {
-    list.push_back({{"index", finding.index}, {"name", finding.name}, {value_key, finding.value}});
-    if (!std::isnan(finding.bound)) list.back()["bound"] = finding.bound;
+  for (const Finding& finding : findings) list.push_back(described(finding, value_key));
+  return list;
+}
+
+Json listed(const std::vector<Conflict::Family>& families) {
+  Json list = Json::array();
+  for (const Conflict::Family& family : families) {
+    list.push_back({{"name", family.name},
+                    {"count", family.count},
+                    {"first", described(family.first, "value")},
+                    {"last", described(family.last, "value")}});
   }
   return list;
+}
+
+Json described(const Conflict& conflict) {
+  return {{"irreducible", conflict.irreducible},
+          {"out_of_budget", conflict.out_of_budget},
+          {"first_row_count", conflict.first_row_count},
+          {"solves", conflict.solves},
+          {"iterations", conflict.iterations},
+          {"row_families", listed(conflict.row_families)},
+          {"column_families", listed(conflict.column_families)}};
 }
 
 void add_diagnosis(const Result& result, Json& json) {
@@ -43,6 +67,7 @@ void add_diagnosis(const Result& result, Json& json) {
       result.status == Status::primal_infeasible ? Json() : Json(diagnosis.point_iteration);
   json["advice"] = diagnosis.advice.empty() ? Json() : Json(diagnosis.advice);
   json["ray"] = nullptr;
+  json["conflict"] = diagnosis.ray_row_count > 0 ? described(diagnosis.conflict) : Json();
   if (diagnosis.ray_row_count + diagnosis.ray_column_count == 0) return;
   json["ray"] = {{"kind", result.status == Status::primal_infeasible ? "dual" : "primal"},
                  {"row_count", diagnosis.ray_row_count},
