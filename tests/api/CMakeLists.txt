@@ -1,6 +1,9 @@
 aapdlp_test(library_test SOURCES library_test.cpp update_test.cpp
             USES aapdlp::aapdlp PkgConfig::PETSC RANKS 1 2 3)
 
+aapdlp_test(conflict_test SOURCES ../verdicts/conflict_test.cpp crossed_bounds_test.cpp
+            USES aapdlp_test_families GTest::gmock RANKS 1 2 3)
+
 add_executable(without_mpi_test without_mpi_test.cpp)
 aapdlp_test_settings(without_mpi_test)
 target_link_libraries(without_mpi_test PRIVATE aapdlp::aapdlp GTest::gtest_main)

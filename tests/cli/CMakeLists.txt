@@ -7,7 +7,7 @@ aapdlp_test(cli_parts_test SOURCES parts_test.cpp USES aapdlp_cli)
 # Debian's own Python is the one that has python3-scipy and python3-h5py.
 find_program(AAPDLP_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
 aapdlp_add_test(layers COMMAND ${AAPDLP_TEST_PYTHON} -B ${PROJECT_SOURCE_DIR}/tests/test_layers.py)
-foreach(suite solve errors stopping commands shared)
+foreach(suite solve errors stopping commands conflicts shared)
   aapdlp_add_test(cli_${suite}
                   COMMAND ${AAPDLP_TEST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/test_${suite}.py -v)
   set_property(TEST cli_${suite} APPEND PROPERTY ENVIRONMENT

@@ -41,10 +41,12 @@ def test_proves_infeasibility_and_unboundedness(ranks):
     assert (result.status, result.x, result.y) == ("primal_infeasible", None, None)
     assert np.isnan(result.objective)
     assert re.search("in conflict +(need, limit|limit, need)\n", repr(result))
+    assert (result.conflict["row_count"], result.conflict["irreducible"]) == (2, True)
+    assert re.search(r"conflict +rows 2, bounds \d+, irreducible\n", repr(result))
     assert (infeasible().matrix.T @ result.ray <= 1e-6).all() and result.ray @ [3, 2] > 0
 
     result = aapdlp.solve(unbounded(), ranks=ranks)
-    assert (result.status, result.y) == ("dual_infeasible", None)
+    assert (result.status, result.y, result.conflict) == ("dual_infeasible", None, None)
     assert (unbounded().matrix @ result.ray <= 1e-6).all() and result.ray.sum() > 0
     assert (unbounded().matrix @ result.x <= 1.001).all()
 
