@@ -120,7 +120,7 @@ def test_a_refused_submission_leaves_nothing(lp, slurm, monkeypatch):
 
 
 def test_opens_a_stored_folder_of_each_format(monkeypatch):
-    shutil.copytree(SOURCE / "tests/python/data/job-v1", "job")
+    shutil.copytree(SOURCE / "tests/release/data/0.2.0/job", "job")
     monkeypatch.setenv("PATH", "")  # as on a machine without SLURM
     assert aapdlp.Job("job").result().x == pytest.approx([3, 4])
     Path("job/job.json").write_text(json.dumps({"format_version": 2}))

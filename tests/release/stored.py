@@ -1,4 +1,8 @@
-"""The files that release 0.1.0 wrote; `record` shows how."""
+"""The files that the releases wrote; `record` shows how.
+
+Folder 0.2.0 is that of commit 5e5ec08, which still called itself 0.1.0. It holds only what was new
+in it: version 2 of the checkpoint, the job folder and the Python interface.
+"""
 
 import gzip
 import shutil
@@ -15,10 +19,10 @@ BAKERY_OPTIMUM = 185.5
 
 
 class ReleaseTest(ProgramTest):
-    def copy(self, name):
+    def copy(self, name, stored=STORED):
         """Puts a stored file in the test's folder, unpacked, and returns its name there."""
-        if (STORED / name).exists():
-            shutil.copyfile(STORED / name, self.folder / name)
+        if (stored / name).exists():
+            shutil.copyfile(stored / name, self.folder / name)
         else:
-            (self.folder / name).write_bytes(gzip.decompress((STORED / f"{name}.gz").read_bytes()))
+            (self.folder / name).write_bytes(gzip.decompress((stored / f"{name}.gz").read_bytes()))
         return name

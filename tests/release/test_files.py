@@ -1,4 +1,4 @@
-"""The files that release 0.1.0 stored still open whole, and its checkpoints resume.
+"""The files that the releases stored still open whole, and their checkpoints resume.
 
 A later release may take another path from a checkpoint, so no test counts the iterations after it.
 """
@@ -12,7 +12,8 @@ from stored import BAKERY, BAKERY_OPTIMUM, DATA, MODEL, OPTIMUM, STORED, Release
 METHODS = ("aa-halpern", "halpern", "aa", "faa", "restart", "pdhg")
 RESIDUALS = ("primal_residual", "dual_residual", "gap")
 # These belong to one run, and a resume does not take them over.
-FORGOTTEN = {"iteration-limit", "time-limit", "solution", "warm-start", "checkpoint", "resume"}
+FORGOTTEN = {"iteration-limit", "time-limit", "deadline-file", "resume"}
+FORGOTTEN |= {"solution", "warm-start", "checkpoint"}
 
 
 def entries(path):
@@ -34,8 +35,8 @@ def as_in_summary(option):
 
 
 class Checkpoints(ReleaseTest):
-    def assert_resumes(self, name, ranks=1):
-        checkpoint = self.copy(f"checkpoint-{name}.h5")
+    def assert_resumes(self, name, ranks=1, stored=STORED):
+        checkpoint = self.copy(f"checkpoint-{name}.h5", stored)
         old = entries(self.folder / checkpoint)
         stopped_at = int(old["progress/iterations"])
         resume = [MODEL, "--checkpoint", checkpoint, "--resume", "--solution", "point.h5"]
@@ -61,7 +62,7 @@ class Checkpoints(ReleaseTest):
         stored_error = max(old[f"progress/{key}"] for key in RESIDUALS)
         self.assertLess(max(summary[key] for key in RESIDUALS), 10 * stored_error)
 
-        self.copy(checkpoint)
+        self.copy(checkpoint, stored)
         summary = self.solve(*resume, ranks=ranks)
         self.assertEqual((summary["status"], summary["resumed_from"]), ("optimal", stopped_at))
         self.assertAlmostEqual(summary["objective"], OPTIMUM, delta=1e-6)
@@ -75,6 +76,13 @@ class Checkpoints(ReleaseTest):
         for name, ranks in (("two-ranks", 1), ("two-ranks", 2), ("aa-halpern", 3)):
             with self.subTest(name, ranks=ranks):
                 self.assert_resumes(name, ranks)
+
+    def test_checkpoints_with_blocks_resume(self):
+        for name, ranks in (("blocks", 1), ("blocks-two-ranks", 2), ("blocks-two-ranks", 3)):
+            with self.subTest(name, ranks=ranks):
+                old = entries(self.folder / self.copy(f"checkpoint-{name}.h5", DATA / "0.2.0"))
+                self.assertIn("state/iterate/slack", old)
+                self.assert_resumes(name, ranks, DATA / "0.2.0")
 
     def test_the_stored_states_are_the_hard_ones(self):
         for name, ranks in (("aa-halpern", 1), ("two-ranks", 2)):
