@@ -99,7 +99,7 @@ BlockDiagonal::BlockDiagonal(const SparseRows& columns, std::span<const Index> r
 }
 
 bool BlockDiagonal::factorise(std::span<const double> weights, std::span<double> diagonal,
-                              std::span<const double> units) {
+                              std::span<const double> units, FactorWork& work) {
   for (Index piece = 0; piece < pieces_.rows(); ++piece) {
     for (std::int64_t at = pieces_.start[piece]; at < pieces_.start[piece + 1]; ++at) {
       diagonal[pieces_.index[at]] += weights[piece] * pieces_.value[at] * pieces_.value[at];
@@ -108,7 +108,7 @@ bool BlockDiagonal::factorise(std::span<const double> weights, std::span<double>
   for (double& entry : diagonal) entry *= 1 + tuning_.diagonal_shift;
   if (!scales_of_pivots(diagonal, scale_)) return false;  // for the rows that are in no block
   return std::ranges::all_of(blocks_, [&](BlockFactor& block) {
-    return block.factorise(weights, diagonal, units, scale_, tuning_);
+    return block.factorise(weights, diagonal, units, scale_, tuning_, work);
   });
 }
 

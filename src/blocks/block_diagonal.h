@@ -31,7 +31,7 @@ class BlockDiagonal {
   /// those of a matrix that is at least M, and nearest it in the `units` of the rows' duals. False
   /// if M is not positive definite to working precision; they cannot be used then.
   [[nodiscard]] bool factorise(std::span<const double> weights, std::span<double> diagonal,
-                               std::span<const double> units);
+                               std::span<const double> units, FactorWork& work);
 
   /// The diagonal of S.
   [[nodiscard]] const float* scale() const { return scale_.data(); }

@@ -96,7 +96,7 @@ void BlockFactor::assemble(std::span<const double> weights, std::span<const doub
 
 bool BlockFactor::factorise(std::span<const double> weights, std::span<const double> diagonal,
                             std::span<const double> units, std::span<float> scale,
-                            const BlockTuning& tuning) {
+                            const BlockTuning& tuning, FactorWork& work) {
   const std::size_t size = rows_.size();
   Buffer<double> unit(size);
   Buffer<double> pivots(size);
@@ -130,7 +130,7 @@ bool BlockFactor::factorise(std::span<const double> weights, std::span<const dou
     return TrailingRow{rows_[k], 1 / roots[k]};
   });
   if (!trailing_.factorise(partial->complement, std::move(trailing_diagonal), partial->allowances,
-                           tuning))
+                           tuning, work))
     return false;
   trailing_vector_.assign(trailing_.padded_size(), 0);
   return true;

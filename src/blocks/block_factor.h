@@ -24,7 +24,7 @@ class BlockFactor {
   /// duals. False if a pivot is not positive and in range.
   [[nodiscard]] bool factorise(std::span<const double> weights, std::span<const double> diagonal,
                                std::span<const double> units, std::span<float> scale,
-                               const BlockTuning& tuning);
+                               const BlockTuning& tuning, FactorWork& work);
 
   void solve(double* vector);                ///< v <- (L L')^-1 v
   void multiply_transposed(double* vector);  ///< v <- L'v

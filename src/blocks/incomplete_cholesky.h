@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <vector>
 
 #include "blocks/block_tuning.h"
@@ -13,6 +14,12 @@
 //     panel_factor    factorises the trailing submatrix that is left, four columns at a time
 
 namespace aapdlp {
+
+/// Counts the rows of panels that a factorisation updates. It fails once they are too many.
+struct FactorWork {
+  double most_updates = std::numeric_limits<double>::infinity();
+  double updates = 0;
+};
 
 /// The entries below the diagonal of a square matrix, by columns.
 struct LowerTriangle {

@@ -62,7 +62,7 @@ class PanelFactor::Factorisation {
     diagonal_.resize(work_.size(), 1);
   }
 
-  bool run(std::span<const std::int64_t> allowances) {
+  bool run(std::span<const std::int64_t> allowances, FactorWork& work) {
     std::int64_t credit = 0;
     for (int panel = 0; panel < std::ssize(earlier_); ++panel) {
       for (int k = width * panel; k < std::min(width * (panel + 1), matrix_.columns()); ++k)
@@ -71,7 +71,8 @@ class PanelFactor::Factorisation {
           drop(panel, gather(panel), std::min(credit / width, tuning_.most_panel_rows));
       credit -= width * std::ssize(rows);
       sorter_.sort(rows);
-      if (!eliminate(panel, rows)) return false;
+      work.updates += static_cast<double>(std::exchange(updates_, 0));
+      if (work.updates > work.most_updates || !eliminate(panel, rows)) return false;
     }
     return true;
   }
@@ -117,6 +118,7 @@ class PanelFactor::Factorisation {
       const Row* const values = earlier.values.data();
       const std::size_t count = earlier.values.size();
       const std::size_t from = earlier.at;
+      updates_ += count - from;
 
       // Its rows within this panel give the multiples of its four columns.
       static constexpr Row zeros{};
@@ -221,15 +223,17 @@ class PanelFactor::Factorisation {
   std::vector<int> seen_in_;
   std::vector<std::uint32_t> rows_;
   RowSorter sorter_;
+  std::size_t updates_ = 0;  // in the current panel
 };
 
 bool PanelFactor::factorise(const LowerTriangle& matrix, std::vector<double> diagonal,
-                            std::span<const std::int64_t> allowances, const BlockTuning& tuning) {
+                            std::span<const std::int64_t> allowances, const BlockTuning& tuning,
+                            FactorWork& work) {
   panels_.clear();
   rows_.clear();
   values_.clear();
   Factorisation factorisation(matrix, std::move(diagonal), *this, tuning);
-  return with_widest_simd([&] { return factorisation.run(allowances); });
+  return with_widest_simd([&] { return factorisation.run(allowances, work); });
 }
 
 }  // namespace aapdlp

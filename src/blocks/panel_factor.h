@@ -20,7 +20,8 @@ class PanelFactor {
   /// first k columns have no more entries in such rows than the first k `allowances` add up to.
   /// False if rounding leaves a pivot that is not positive.
   [[nodiscard]] bool factorise(const LowerTriangle& matrix, std::vector<double> diagonal,
-                               std::span<const std::int64_t> allowances, const BlockTuning& tuning);
+                               std::span<const std::int64_t> allowances, const BlockTuning& tuning,
+                               FactorWork& work);
 
   /// The length of a vector, in whole panels.
   [[nodiscard]] std::size_t padded_size() const { return width * panels_.size(); }

@@ -74,7 +74,8 @@ CoupledRows::CoupledRows(const Submatrix& submatrix, LpVectors& vectors, const B
 // Column j is cut into pieces a, each with an expected move w of a'y. By Cauchy-Schwarz, the step
 // p_j / (sum of its w) is safe if M holds p_j a a' / w for each. A single entry has w = |a| q, and
 // `denominators` starts as if all were single.
-bool CoupledRows::fit(const Point& moves, ProductMoves of_products, Point& denominators) {
+bool CoupledRows::fit(const Point& moves, ProductMoves of_products, Point& denominators,
+                      FactorWork& work) {
   const SparseRows& pieces = factors_.pieces();
   const double* const q = moves.data() + begin();
   const std::span<double> diagonal = denominators.all().subspan(begin(), range_.size());
@@ -98,7 +99,7 @@ bool CoupledRows::fit(const Point& moves, ProductMoves of_products, Point& denom
   }
   for_each_index(0, diagonal.size(),
                  [q, d = diagonal.data()](std::size_t i) { d[i] = std::max(d[i], 0.0) / q[i]; });
-  const bool is_factorised = factors_.factorise(weights, diagonal, {q, diagonal.size()});
+  const bool is_factorised = factors_.factorise(weights, diagonal, {q, diagonal.size()}, work);
   for_each_index(0, diagonal.size(), [q, d = diagonal.data()](std::size_t i) { d[i] *= q[i]; });
   return is_factorised;
 }

@@ -43,7 +43,8 @@ class CoupledRows {
   /// `denominators` holds those of the diagonal steps, (|A|'q, |A|p) or more. On return the
   /// columns' steps are p over it, and q over it is the inverse of M's diagonal. False if M cannot
   /// be factorised.
-  [[nodiscard]] bool fit(const Point& moves, ProductMoves of_products, Point& denominators);
+  [[nodiscard]] bool fit(const Point& moves, ProductMoves of_products, Point& denominators,
+                         FactorWork& work);
 
   /// Where a sweep must put K (2 x_next - x) before `step` or `halpern`; it is indexed by row.
   [[nodiscard]] double* activities() { return solve_vector_.data(); }

@@ -65,8 +65,9 @@ PdhgMap& MapFactory::rebuild(const Restriction* restriction, bool with_blocks) {
   };
   const std::int64_t rows_and_columns = problem_.columns().total() + problem_.rows().total();
   nonzero_fraction_ = share(submatrix.nonzeros, problem_.nonzeros());
-  work_fraction_ = share(work_of(submatrix.nonzeros, submatrix.rows_and_columns),
-                         work_of(problem_.nonzeros(), rows_and_columns));
+  work_ = work_of(submatrix.nonzeros, submatrix.rows_and_columns);
+  parts_ = submatrix.parts;
+  work_fraction_ = share(work_, work_of(problem_.nonzeros(), rows_and_columns));
 
   map_ = std::make_unique<TunedMap>(problem_, std::move(submatrix),
                                     with_blocks ? &settings_.blocks : nullptr, node_,

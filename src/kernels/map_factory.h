@@ -44,6 +44,10 @@ class MapFactory {
   [[nodiscard]] double nonzero_fraction() const { return nonzero_fraction_; }
   [[nodiscard]] double work_fraction() const { return work_fraction_; }
 
+  /// The work of a diagonal iteration on the current map, in nonzeros, and the ranks that share it.
+  [[nodiscard]] std::int64_t work() const { return work_; }
+  [[nodiscard]] int parts() const { return parts_; }
+
   [[nodiscard]] const RankLoad& load() const { return load_; }
   [[nodiscard]] double waiting_seconds() const;
   /// For the log.
@@ -60,6 +64,8 @@ class MapFactory {
   bool load_is_counted_ = false;
   double nonzero_fraction_ = 1;
   double work_fraction_ = 1;
+  std::int64_t work_ = 0;
+  int parts_ = 1;
   double waited_before_ = 0;
 };
 

@@ -24,7 +24,8 @@ Phase::Phase(UserModel& model, const PhaseContext& context)
       active_(std::make_unique<MapFactory>(model.problem(), context.kernels, monitor_.clock()),
               settings_, tuning_, state_),
       termination_(model, settings_, tuning_, state_, candidates_),
-      polishing_(method_context(), termination_, candidates_) {
+      polishing_(method_context(), termination_, candidates_),
+      ray_polishing_(method_context(), termination_) {
   candidates_.of_phase = {};
 }
 
@@ -35,6 +36,7 @@ Phase::Phase(UserModel& model, const PhaseContext& context, PhaseStart start)
     if (start.may_stop) monitor_.throw_if_stopped();
   };
   candidates_.of_phase.promising = {std::move(start.point)};
+  termination_.follow(start.earlier_iterations);
   Settings scaling = settings_;
   if (start.thorough_scaling && settings_.curtis_reid_passes > 0)
     scaling.curtis_reid_passes = tuning_.phases.thorough_passes;
@@ -66,8 +68,10 @@ Outcome Phase::run(const PhaseHooks& hooks, std::int64_t iteration_limit, bool s
     const std::int64_t before = state_.all_iterations();
     const double started = monitor_.agreed_seconds();
     budget = std::min(budget, iteration_limit - before);
-    std::optional<Outcome> outcome =
-        polishing_.is_running() ? polish(budget, hooks) : iterate(budget, hooks, seeks_optimum);
+    std::optional<Outcome> outcome = polishing_.is_running() ? polish(budget, hooks)
+                                     : ray_polishing_.is_running()
+                                         ? polish_ray(budget)
+                                         : iterate(budget, hooks, seeks_optimum);
     if (outcome) return std::move(*outcome);
     stop = monitor_.poll();
     const double rate = static_cast<double>(state_.all_iterations() - before) /
@@ -100,7 +104,9 @@ std::optional<Outcome> Phase::iterate(std::int64_t budget, const PhaseHooks& hoo
   // The answer may not be this iterate, and then the log should end on the answer's residuals.
   const bool is_other_point = outcome && outcome->answer && kkt->error > settings_.tol;
   hooks.checked(is_other_point ? outcome->answer->assessment.kkt : *kkt);
-  if (!outcome && may_polish) polishing_.consider(checked);
+  std::optional<RoughRay> rough = std::exchange(candidates_.of_phase.ray, std::nullopt);
+  if (!outcome && rough) ray_polishing_.consider(std::move(*rough));
+  if (!outcome && may_polish && !ray_polishing_.is_running()) polishing_.consider(checked);
   return outcome;
 }
 
@@ -115,6 +121,13 @@ std::optional<Outcome> Phase::polish(std::int64_t budget, const PhaseHooks& hook
   monitor_.say(Severity::info, "Polishing has made the point feasible");
   hooks.checked(outcome->answer->assessment.kkt);
   return outcome;
+}
+
+std::optional<Outcome> Phase::polish_ray(std::int64_t budget) {
+  const auto stage = monitor_.clock().enter(Stage::iterate);
+  std::optional<Ray> certificate = ray_polishing_.advance(budget);
+  if (!certificate) return std::nullopt;
+  return outcome_of(std::move(*certificate));
 }
 
 bool Phase::nears_limit(std::int64_t iteration_limit) const {
@@ -141,15 +154,15 @@ std::optional<Answer> Phase::feasible() const {
 /// Starts the method again from the best point, with diagonal steps or else shorter ones.
 std::optional<Outcome> Phase::recover() {
   const bool had_blocks = state_.has_blocks();
-  if (had_blocks) {
-    state_.blocks = BlockUse::never;
-  } else {
-    state_.step *= tuning_.phases.step_after_recovery;
-  }
   state_.primal_weight = settings_.primal_weight;
   state_.fixed_point_residual = 0;
   method_.reset();
-  active_.reset();
+  if (had_blocks) {
+    active_.give_up_blocks();
+  } else {
+    state_.step *= tuning_.phases.step_after_recovery;
+    active_.reset();
+  }
   start_method();
   if (had_blocks) {
     monitor_.say(
@@ -180,6 +193,7 @@ Phase::Remains Phase::finish() {
   Remains remains{Point(model_.problem().layout()), active_.metric().displacements().of_point};
   method_->export_iterate(remains.iterate);
   polishing_.abandon();
+  ray_polishing_.abandon();
   method_.reset();
   active_.release();
   project(model_.problem().vectors(), remains.iterate);
@@ -204,6 +218,7 @@ void Phase::serialise(Archive& archive) {
   }
   method_->serialise(archive);
   polishing_.serialise(archive);
+  ray_polishing_.serialise(archive);
 }
 
 }  // namespace aapdlp

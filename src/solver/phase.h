@@ -5,7 +5,8 @@
 
 #include "solver/core/monitor.h"
 #include "solver/methods/method.h"
-#include "solver/polishing.h"
+#include "solver/polishing/polishing.h"
+#include "solver/polishing/ray_polishing.h"
 #include "solver/termination/termination.h"
 
 namespace aapdlp {
@@ -22,7 +23,8 @@ struct PhaseStart {
   std::vector<float> displacement_estimate = {};  ///< in the Problem's layout, or empty
   bool thorough_scaling = false;
   BlockUse blocks = BlockUse::undecided;
-  bool may_stop = false;  ///< whether a stop may end the set-up, by throwing Stopped
+  bool may_stop = false;                ///< whether a stop may end the set-up, by throwing Stopped
+  std::int64_t earlier_iterations = 0;  ///< of the phases before this
 };
 
 /// What the phases of a solve share. All of it outlives them.
@@ -84,6 +86,7 @@ class Phase {
   [[nodiscard]] std::optional<Outcome> iterate(std::int64_t budget, const PhaseHooks& hooks,
                                                bool may_polish);
   [[nodiscard]] std::optional<Outcome> polish(std::int64_t budget, const PhaseHooks& hooks);
+  [[nodiscard]] std::optional<Outcome> polish_ray(std::int64_t budget);
   [[nodiscard]] bool nears_limit(std::int64_t iteration_limit) const;
   void seek_feasible_point();
   [[nodiscard]] std::optional<Outcome> recover();
@@ -98,6 +101,7 @@ class Phase {
   TerminationCheck termination_;
   std::unique_ptr<Method> method_;
   Polishing polishing_;
+  RayPolishing ray_polishing_;
   bool has_sought_feasible_point_ = false;  // in this run
   std::int64_t recoveries_ = 0;
 };

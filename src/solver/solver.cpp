@@ -19,6 +19,16 @@ Point projected_zero(const LinearModel& model) {
   return point;
 }
 
+/// How near a point is, and a tolerance of one digit that it meets.
+std::string nearness(const Assessment& assessment) {
+  const auto* const worst = std::ranges::max_element(assessment.errors);
+  const double error = std::max(*worst, assessment.doubt);
+  const double digit = std::pow(10, std::floor(std::log10(error)));
+  return fmt::format("the best point has {} {:.2g}, and would pass at tol {:.1g}",
+                     test_names.at(worst - assessment.errors.begin()), *worst,
+                     (std::floor(error / digit) + 1) * digit);
+}
+
 bool spans_hosts(const Comm& comm) {
   return comm.size() > 1 && OwnedComm::node_of(comm).view().size() < comm.size();
 }
@@ -56,7 +66,7 @@ std::optional<Outcome> Solver::start(const StartingPoint& start) {
     if (!model_->has_problem() && !model_->presolve_ray()) monitor_.throw_if_stopped();
     std::optional<Ray> ray = certify_presolve_ray(*model_);
     if (ray && ray->proves == Status::primal_infeasible) {
-      return conclude({ray->proves, "found by presolve", std::nullopt, std::move(ray)});
+      return conclude(outcome_of(std::move(*ray), "found by presolve"));
     }
     if (!ray && !model_->has_problem()) model_ = model_->as_written();
     if (resume(start.checkpoint)) return std::nullopt;
@@ -109,8 +119,12 @@ Outcome Solver::run(const PhaseHooks& hooks) {
                    fmt::format("the solve has stalled at iteration {}, and no remedy has helped",
                                state().iterations));
     }
-    // A slow solve may still finish, so only a standstill ends it.
-    if (outcome.stalled && outcome.status != Status::numerical_error) continue;
+    if (outcome.stalled && outcome.status != Status::numerical_error) {
+      const bool at_floor = best().assessment.backward_error() <= tuning_.endings.floor;
+      const std::int64_t earlier = kind_ == PhaseKind::first ? 0 : earlier_.iterations;
+      if (!gives_up(phase().state().iterations, earlier, at_floor, tuning_.endings)) continue;
+      outcome = {Status::numerical_error, "the error no longer falls"};
+    }
     return conclude(std::move(outcome));
   }
 }
@@ -138,8 +152,10 @@ std::optional<PhaseKind> Solver::next_phase(const Outcome& outcome) const {
 
 /// Returns the outcome if presolve settles the new phase's model.
 std::optional<Outcome> Solver::switch_to(PhaseKind kind) {
+  bool drops_duals = false;
   if (phase_) {
     const Answer answer = best();
+    drops_duals = duals_have_drifted(answer.assessment, settings_.tol);
     candidates_.incumbent = {values_of(answer.point), answer.iteration};
     earlier_ = state();
     phase_.reset();
@@ -157,7 +173,7 @@ std::optional<Outcome> Solver::switch_to(PhaseKind kind) {
       improving_ray_ = std::move(ray);
       return switch_to(PhaseKind::feasibility);
     }
-    return conclude({ray->proves, "found by presolve", std::nullopt, std::move(ray)});
+    return conclude(outcome_of(std::move(*ray), "found by presolve"));
   }
   // A phase on changed data starts from zero. Far out along a ray, the terms of a row would
   // dwarf its violation.
@@ -166,10 +182,12 @@ std::optional<Outcome> Solver::switch_to(PhaseKind kind) {
       !plan_of(kind).seeks_optimum()
           ? projected_zero(model.problem())
           : model.to_problem(point_of(model.original().layout(), candidates_.incumbent->values));
+  if (drops_duals) std::ranges::fill(point.y(), 0);
   PhaseStart from{std::move(point), settings_.primal_weight};
+  from.earlier_iterations = earlier_.iterations;
   from.thorough_scaling = plan_of(kind).thorough_scaling;
   // Blocks may be what stalled the last phase, and would do so again.
-  if (earlier_.blocks != BlockUse::undecided) from.blocks = BlockUse::never;
+  if (earlier_.has_blocks()) from.blocks = BlockUse::never;
   phase_.emplace(model, phase_context(), std::move(from));
   return std::nullopt;
 }
@@ -211,6 +229,13 @@ Outcome Solver::conclude(Outcome outcome) {
           "undecided: there is an improving ray, so the model is unbounded or infeasible";
     }
   }
+  // A model that is off by rounding is better solved at a looser tolerance than mended.
+  if (outcome.status == Status::primal_infeasible && phase_ && !improving_ray_ &&
+      (candidates_.incumbent || candidates_.of_phase.promising->error <= tuning_.endings.floor)) {
+    if (const Assessment nearest = best().assessment;
+        nearest.backward_error() <= 10 * tuning_.endings.floor)
+      outcome.reason = "but only just: " + nearness(nearest);
+  }
   if (std::optional<Ray>& ray = outcome.certificate) {
     ray = RayTest(original(), ray->proves, settings_.infeasibility_tol).sparsify(std::move(*ray));
   }
@@ -240,7 +265,11 @@ void Solver::choose_answer(const Point& last_iterate, Outcome& outcome) const {
   if (phase().accepts(outcome.answer->assessment, kind_ != PhaseKind::first)) {
     outcome.status = Status::optimal;
     outcome.reason.clear();
-  } else if (outcome.answer->assessment.primal_error() > settings_.tol) {
+    return;
+  }
+  if (outcome.status == Status::numerical_error && std::isfinite(outcome.answer->assessment.error))
+    outcome.reason += "; " + nearness(outcome.answer->assessment);
+  if (outcome.answer->assessment.primal_error() > settings_.tol) {
     if (std::optional<Answer> feasible = phase().feasible())
       outcome.answer = on_original(std::move(*feasible));
   }

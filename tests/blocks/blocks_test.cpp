@@ -54,7 +54,8 @@ struct Factorised {
       given += weights[piece] * entries * entries.transpose();
     }
     std::vector<double> diagonal(rows, 0.01);
-    EXPECT_TRUE(metric.factorise(weights, diagonal, std::vector<double>(rows, unit)));
+    FactorWork work;
+    EXPECT_TRUE(metric.factorise(weights, diagonal, std::vector<double>(rows, unit), work));
     scale = Eigen::Map<const Eigen::VectorXf>(metric.scale(), rows).cast<double>();
     inverse = scale.asDiagonal();
     for (Index row = 0; row < rows; ++row) metric.solve(inverse.col(row).data());
@@ -88,8 +89,9 @@ TEST(BlockDiagonal, SolvesALargeGridInPanels) {
   const SparseRows columns = grid_columns(side, side);
   BlockDiagonal metric(columns, std::vector<Index>(rows, 4), {}, {.most_rows = rows});
   std::vector<double> diagonal(rows, 0.5);
+  FactorWork work;
   ASSERT_TRUE(metric.factorise(std::vector<double>(columns.rows(), 1), diagonal,
-                               std::vector<double>(rows, 1e6)));
+                               std::vector<double>(rows, 1e6), work));
   const Eigen::VectorXd expected = Eigen::VectorXd::LinSpaced(rows, 0, 900).array().sin();
   Eigen::VectorXd found = 0.5 * expected;
   for (std::size_t at = 0; at < columns.index.size(); at += 2) {
@@ -102,6 +104,21 @@ TEST(BlockDiagonal, SolvesALargeGridInPanels) {
   found.array() *= scale;
   metric.solve(found.data());
   EXPECT_LT((found.array() * scale - expected.array()).abs().maxCoeff(), 1e-5);
+}
+
+TEST(BlockDiagonal, CountsItsWorkAndStopsAtALimit) {
+  const SparseRows columns = grid_columns(40, 40);
+  BlockDiagonal metric(columns, std::vector<Index>(1600, 4), {}, {});
+  const auto factorises = [&](FactorWork& work) {
+    std::vector<double> diagonal(1600, 0.01);
+    return metric.factorise(std::vector<double>(columns.rows(), 1), diagonal,
+                            std::vector<double>(1600, 1e6), work);
+  };
+  FactorWork whole;
+  EXPECT_TRUE(factorises(whole));
+  FactorWork limited{.most_updates = whole.updates / 4};
+  EXPECT_FALSE(factorises(limited));
+  EXPECT_LT(limited.updates, whole.updates / 2);
 }
 
 TEST(BlockDiagonal, StaysSafeAndWithinItsBudgetWhateverIsDropped) {
@@ -135,7 +152,8 @@ TEST(BlockDiagonal, RefusesAMatrixThatIsNotPositiveDefinite) {
   const std::vector<double> ones(5, 1);
   for (const double entry : {-0.5, std::nan(""), 1e300}) {
     std::vector<double> diagonal(5, entry);
-    EXPECT_FALSE(metric.factorise(ones, diagonal, ones)) << entry;
+    FactorWork work;
+    EXPECT_FALSE(metric.factorise(ones, diagonal, ones, work)) << entry;
   }
 }
 

@@ -40,7 +40,7 @@ void expect_steps_of_reference(const Lp& lp) {
   BlockMetric metric(rig.maps, rig.tuning,
                      {local_floats(inputs.estimate), local_floats(inputs.estimate_of_products)});
   ScratchVectors scratch(map.layout());
-  ASSERT_TRUE(metric.refit(scratch));
+  ASSERT_TRUE(metric.refit(scratch, infinity));
 
   Point start = rig.point_of(uniform_values(size, 3, -1, 1));
   project(rig.problem.vectors(), start);

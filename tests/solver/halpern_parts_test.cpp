@@ -36,11 +36,11 @@ TEST(Tuning, ComesFromTheEnvironmentOfRankZero) {
   const Lp lp = planted_lp(3, 40, 60, 4).lp;
   const Result usual = solve_whole(world(), lp, options_of({}));
   // NOLINTBEGIN(concurrency-mt-unsafe)
-  if (world().is_root()) setenv("AAPDLP_TUNING", "diagonal_metric.longest_epoch=100", 1);
+  if (world().is_root()) setenv("AAPDLP_TUNING", "primal_weight.gain=0", 1);
   const Result changed = solve_whole(world(), lp, options_of({}));
   unsetenv("AAPDLP_TUNING");
   // NOLINTEND(concurrency-mt-unsafe)
-  EXPECT_LT(changed.last.restarts, usual.last.restarts);
+  EXPECT_NE(changed.last.primal_weight, usual.last.primal_weight);
 }
 
 TEST(Margins, WeighEachMarginAgainstItsMovement) {

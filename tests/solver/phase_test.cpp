@@ -53,7 +53,11 @@ TEST(Phase, EndsAtAStandstillThatMissesTheTolerance) {
                                                   {"primal-weight-update", "off"},
                                                   {"primal-weight", "0.1"}}));
     EXPECT_EQ(to_string(result.status), "numerical_error") << method;
-    EXPECT_TRUE(result.reason.starts_with("the iterate no longer moves")) << result.reason;
+    // The Halpern methods have remedies, and may see that the error has reached a floor first.
+    EXPECT_TRUE(result.reason.starts_with("the iterate no longer moves") ||
+                (method == std::string("halpern") &&
+                 result.reason.starts_with("the error no longer falls")))
+        << result.reason;
     EXPECT_NEAR(result.x.at(0), 1.0 / 49, 1e-15);
   }
 }

@@ -6,7 +6,7 @@
 
 #include "model/generators/generate.h"
 #include "presolve/presolve.h"
-#include "solver/termination/stall.h"
+#include "solver/termination/criteria.h"
 #include "support/lps.h"
 #include "support/scratch.h"
 #include "verdicts/families.h"
@@ -167,7 +167,8 @@ TEST(Rays, WithinHugeBoundsAreExactIfWholeMultipliersExist) {
 
 TEST(Stalls, EachRemedyIsTriedAndThenTheSolveSaysSo) {
   const auto [result, log] =
-      solve_logged(ill_conditioned_fit(), options_of({{"iteration-limit", "150000"}}));
+      solve_logged(ill_conditioned_fit(),
+                   options_of({{"iteration-limit", "150000"}, {"preconditioner", "diagonal"}}));
   EXPECT_EQ(result.status, Status::iteration_limit);
   EXPECT_THAT(log, HasSubstr("fresh primal weight and scaling"));
   EXPECT_THAT(log, HasSubstr("no remedy has helped"));
@@ -176,14 +177,32 @@ TEST(Stalls, EachRemedyIsTriedAndThenTheSolveSaysSo) {
 }
 
 TEST(Stalls, ALargerModelIsGivenLonger) {
-  const auto first_stall = [](std::int64_t size) {
-    StallDetector detector(size);
-    std::int64_t iterations = 0;
-    while (!detector.due(iterations) || !detector.has_stalled(iterations, 1)) ++iterations;
-    return iterations;
-  };
-  EXPECT_EQ(first_stall(10), 16'384);
-  EXPECT_EQ(first_stall(1'000'000), 512'000);
+  EXPECT_EQ(first_milestone(10, {}), 4096);
+  EXPECT_EQ(first_milestone(1'000'000, {}), 128'000);
+  const Milestones level = Milestones{4096}.with(4096, 1);
+  EXPECT_FALSE(has_stalled(level, 1));
+  EXPECT_TRUE(has_stalled(level.with(8192, 1), 0.6));
+  EXPECT_FALSE(has_stalled(level.with(8192, 1), 0.4));
+}
+
+/// Two equations that differ by 1e-8, with no whole multipliers to show it.
+Lp dependent_but_for_rounding() {
+  const double ratio = std::sqrt(2.0) / 3;
+  return dense_lp({{1, -infinity}, {2, -infinity}, {3}},
+                  {{1, {1, 2, 1}, 1}, {ratio + 1e-8, {ratio, 2 * ratio, ratio}, ratio + 1e-8}});
+}
+
+TEST(Stalls, ASolveThatCannotReachItsToleranceEndsAndNamesOneThatPasses) {
+  Options options =
+      options_of({{"tol", "1e-10"}, {"presolve", "off"}, {"iteration-limit", "100000"}});
+  const Result result = solve_whole(world(), dependent_but_for_rounding(), options);
+  EXPECT_THAT(to_string(result.status), testing::AnyOf("numerical_error", "primal_infeasible"));
+  const std::string words = "would pass at tol ";
+  ASSERT_THAT(result.reason, HasSubstr(words));
+  const std::string named = result.reason.substr(result.reason.find(words) + words.size());
+  EXPECT_LT(std::stod(named), 1e-7);
+  EXPECT_EQ(solve_whole(world(), dependent_but_for_rounding(), options.set("tol", named)).status,
+            Status::optimal);
 }
 
 TEST(Stalls, AResumeInAnyPhaseGivesTheSameBits) {
@@ -192,7 +211,9 @@ TEST(Stalls, AResumeInAnyPhaseGivesTheSameBits) {
   lp.matrix.end_row();
   lp.row_lower.push_back(-infinity);
   lp.row_upper.push_back(1000);
-  Options options = options_of({{"iteration-limit", "110000"}, {"min-work-per-rank", "1000"}});
+  Options options = options_of({{"iteration-limit", "110000"},
+                                {"preconditioner", "diagonal"},
+                                {"min-work-per-rank", "1000"}});
   const auto [unbroken, log] = solve_logged(lp, options);
   ASSERT_THAT(log, HasSubstr("as written"));
   ASSERT_THAT(log, HasSubstr("going back"));

@@ -9,7 +9,6 @@ from pathlib import Path
 from harness import SOURCE, ProgramTest
 
 FOLDER = Path(os.environ.get("AAPDLP_SHARED_DIR", SOURCE.parent / "shared")) / "hard-cases"
-TOO_ILL_CONDITIONED = "line-fit-offset-million.lp"
 
 
 class HardCases(ProgramTest):
@@ -23,9 +22,6 @@ class HardCases(ProgramTest):
 
     def check_case(self, case, presolve, ranks):
         flags = [FOLDER / case["file"], "--tol", case["tol"], "--presolve", presolve]
-        if case["file"] == TOO_ILL_CONDITIONED:
-            self.solve(*flags, "--iteration-limit", 100000, ranks=ranks, code=3)
-            return
         summary = self.solve(*flags, "--iteration-limit", 1000000, ranks=ranks)
         self.assertEqual(summary["status"], case["status"])
         if case["objective"]:

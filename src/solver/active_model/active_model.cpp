@@ -1,13 +1,34 @@
 #include "solver/active_model/active_model.h"
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
+#include "kernels/assignment.h"
 #include "solver/active_model/metric_choice.h"
 #include "solver/core/serialise.h"
 #include "solver/metric/block_metric.h"
 #include "solver/metric/diagonal_metric.h"
+#include "solver/metric/first_estimate.h"
 
 namespace aapdlp {
+namespace {
+
+double work_of_whole(const Problem& problem) {
+  return static_cast<double>(
+      1 + work_of(problem.nonzeros(), problem.rows().total() + problem.columns().total()));
+}
+
+/// Whether zero would be the better y, as when it has run off on an infeasible model. The long
+/// steps of blocks would let such a y throw x far away.
+bool has_useless_duals(const Problem& problem, const Point& point) {
+  Point products(problem.layout(), Unset{});
+  problem.multiply(point, products);
+  const LpVectors& vectors = problem.vectors();
+  return evaluate_kkt(vectors, norms_of(vectors), point, products).projected_gradient > 1;
+}
+
+}  // namespace
 
 ActiveModel::ActiveModel(std::unique_ptr<MapFactory> maps, const Settings& settings,
                          const Tuning& tuning, IterationState& state)
@@ -39,11 +60,51 @@ EpochPoints ActiveModel::adapt_from(const Point& start, const LpNorms& norms,
 
 void ActiveModel::refit(const Point& from, const Point& to, ScratchVectors& scratch) {
   metric_->observe(from, to, scratch);
-  is_fitted_ = metric_->refit(scratch);
+  is_fitted_ = metric_->refit(scratch, infinity);
 }
 
-void ActiveModel::review_metric(double error, double tolerance) {
-  state_.blocks = choose_metric(*maps_, settings_, tuning_, state_, error, tolerance);
+double ActiveModel::cost_of_iteration() const {
+  return metric_->work_of_iteration() / work_of_whole(problem());
+}
+
+void ActiveModel::review_metric(double error, const Goal& goal) {
+  if (!settings_.allows_blocks() || state_.blocks == BlockUse::never || other_metric_due()) return;
+  if (!chooses_metric()) {
+    if (!state_.has_blocks()) state_.blocks = BlockUse::wanted;
+    return;
+  }
+  const Tuning::MetricChoice& rule = tuning_.metric_choice;
+  MetricRecord& record = state_.record;
+  const double cost = cost_of_iteration();
+  record = with_progress(record, state_.iterations, cost, error, state_.has_blocks(), rule);
+  if (!state_.has_blocks()) {
+    if (blocks_look_better(record, record.now, std::max(record.cost_with_blocks, rule.guessed_cost),
+                           goal.prescreen.tolerance(), rule)) {
+      const bool can_couple = coupled_share(problem(), tuning_.blocks) >= rule.least_coupled_share;
+      state_.blocks = can_couple ? BlockUse::wanted : BlockUse::never;
+    }
+    return;
+  }
+  record.cost_with_blocks = cost;
+  const std::int64_t age = state_.iterations_with_metric();
+  if (age <= rule.probation && !blocks_repay_cost(record, rule.share_on_probation, rule)) {
+    state_.blocks = BlockUse::unwanted;
+  } else if (age >= rule.first_review && !goal.holds_steps && blocks_fall_short(record, rule)) {
+    // While a ray forms, the error says nothing of the progress.
+    state_.blocks = BlockUse::unwanted;
+    pause_blocks();
+  }
+}
+
+void ActiveModel::pause_blocks() {
+  state_.record.next_trial = tuning_.metric_choice.back_off * state_.record.now.cost;
+}
+
+void ActiveModel::give_up_blocks() {
+  state_.blocks = chooses_metric() ? BlockUse::undecided : BlockUse::never;
+  state_.metric_since = state_.iterations;
+  pause_blocks();
+  reset();
 }
 
 void ActiveModel::export_point(const Point& mine, Point& whole) const {
@@ -66,14 +127,15 @@ WorkingSet::Pricing ActiveModel::price(const Point& point, const Point* products
 }
 
 /// The one way to a new map. `z` and `anchor` are in the Problem's layout; with no anchor, an epoch
-/// starts at z. `change` alters the set or the kind of metric, while there is no metric.
+/// starts at z. `change` alters the set, the kind of metric or what has been learnt, while there is
+/// no metric. `most_work` limits the fit.
 template <class Change>
 void ActiveModel::carry(const Point& z, const Point* anchor, std::optional<EpochPoints>& points,
-                        Change change) {
+                        Change change, double most_work) {
   points.reset();
   Displacements learnt = metric_->displacements();
   metric_.reset();
-  change();
+  change(learnt);
   rebuild(std::move(learnt));
   points.emplace(map().layout());
   metric_->import_point(z, points->z);
@@ -82,12 +144,12 @@ void ActiveModel::carry(const Point& z, const Point* anchor, std::optional<Epoch
   } else {
     points->anchor.assign(points->z);
   }
-  fit_new_metric();
+  fit_new_metric(most_work);
 }
 
 bool ActiveModel::adopt(WorkingSet::Pricing pricing, bool in_progress,
                         std::optional<EpochPoints>& points) {
-  const auto take_set = [&] { working_set_->adopt(std::move(pricing.proposal)); };
+  const auto take_set = [&](Displacements&) { working_set_->adopt(std::move(pricing.proposal)); };
   const bool goes_on = in_progress && metric_->exports_exactly();
   if (goes_on) {
     const Point anchor = exported(points->anchor);
@@ -100,15 +162,67 @@ bool ActiveModel::adopt(WorkingSet::Pricing pricing, bool in_progress,
 }
 
 void ActiveModel::change_metric(std::optional<EpochPoints>& points) {
-  carry(exported(points->z), nullptr, points, [&] {
+  Point start = exported(points->z);
+  if (state_.has_blocks()) {
+    carry_to_diagonal(start, {}, points);
+    state_.primal_weight = state_.record.diagonal_weight;
+  } else if (try_blocks(start, points)) {
+    state_.record.diagonal_weight = state_.primal_weight;
+    if (chooses_metric() && has_useless_duals(problem(), start)) {
+      std::ranges::fill(start.y(), 0);
+      points.emplace(map().layout());
+      metric_->import_point(start, points->z);
+      points->anchor.assign(points->z);
+    }
+    if (settings_.primal_weight_update && is_fitted_) {
+      // The weight that was learnt is in the units of another estimate. The first one may suit the
+      // new estimate, but not the point. So go halfway.
+      const double calmest = calmest_weight(map(), *metric_, points->z, state_.primal_weight);
+      state_.primal_weight = std::sqrt(calmest * settings_.primal_weight);
+    }
+  } else {
+    return;
+  }
+  state_.metric_since = state_.iterations;
+}
+
+/// False if their counted cost has sent `auto` back to the diagonal metric that it had.
+bool ActiveModel::try_blocks(const Point& start, std::optional<EpochPoints>& points) {
+  const Tuning::MetricChoice& rule = tuning_.metric_choice;
+  MetricRecord& record = state_.record;
+  record.at_change = record.now;
+  record.least_since_change = infinity;
+  Displacements of_diagonal;
+  const auto take_blocks = [&](Displacements& learnt) {
     state_.blocks = BlockUse::in_use;
-    state_.blocks_since = state_.iterations;
     if (working_set_) working_set_->release_if_large(metric_tuning().shrinking);
+    of_diagonal = std::exchange(learnt, {first_estimate(problem(), tuning_.first_estimate)});
+  };
+  const double most_work = rule.trial_share * record.now.cost * work_of_whole(problem());
+  carry(start, nullptr, points, take_blocks, chooses_metric() ? most_work : infinity);
+  if (!chooses_metric()) return true;
+
+  record.cost_with_blocks = cost_of_iteration();
+  if (is_fitted_ && blocks_repay_cost(record, rule.sunk_share, rule)) return true;
+  // A factorisation that was cut short has shown only that it costs more than could be afforded.
+  if (!is_fitted_) {
+    record.cost_with_blocks *= rule.cost_if_cut_short;
+    pause_blocks();
+  }
+  carry_to_diagonal(start, std::move(of_diagonal), points);
+  return false;
+}
+
+void ActiveModel::carry_to_diagonal(const Point& start, Displacements of_diagonal,
+                                    std::optional<EpochPoints>& points) {
+  carry(start, nullptr, points, [&](Displacements& learnt) {
+    state_.blocks = BlockUse::undecided;
+    learnt = std::move(of_diagonal);
   });
 }
 
 void ActiveModel::undo_epoch(std::optional<EpochPoints>& points) {
-  carry(exported(points->anchor), nullptr, points, [&] {
+  carry(exported(points->anchor), nullptr, points, [&](Displacements&) {
     working_set_->suspend();
     working_set_->release_if_large(metric_tuning().shrinking);
   });
@@ -130,9 +244,9 @@ void ActiveModel::make_metric(Displacements learnt) {
   }
 }
 
-void ActiveModel::fit_new_metric() {
+void ActiveModel::fit_new_metric(double most_work) {
   ScratchVectors scratch(map().layout());
-  is_fitted_ = metric_->refit(scratch);
+  is_fitted_ = metric_->refit(scratch, most_work);
 }
 
 const MetricTuning& ActiveModel::metric_tuning() const {

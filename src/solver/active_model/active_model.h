@@ -6,6 +6,7 @@
 #include "solver/core/iteration_state.h"
 #include "solver/core/settings.h"
 #include "solver/metric/metric.h"
+#include "solver/termination/goal.h"
 #include "solver/working_set/working_set.h"
 
 namespace aapdlp {
@@ -32,6 +33,8 @@ class ActiveModel {
   /// `estimate` is in the Problem's layout, or empty.
   [[nodiscard]] EpochPoints adapt_from(const Point& start, const LpNorms& norms,
                                        std::vector<float> estimate);
+  /// After blocks have failed: a `reset`, and a pause or an end to their use.
+  void give_up_blocks();
   /// Frees all three. What `maps` has counted stays.
   void release();
 
@@ -48,11 +51,9 @@ class ActiveModel {
   /// False after a fit that has failed.
   [[nodiscard]] bool can_step() const { return is_fitted_; }
   /// At a restart, decides whether another kind of metric is due, from the residuals there.
-  void review_metric(double error, double tolerance);
-  [[nodiscard]] bool other_metric_due() const { return state_.blocks == BlockUse::wanted; }
-  /// Those taken with this kind of metric.
-  [[nodiscard]] std::int64_t iterations_with_metric() const {
-    return state_.iterations - (state_.has_blocks() ? state_.blocks_since : 0);
+  void review_metric(double error, const Goal& goal);
+  [[nodiscard]] bool other_metric_due() const {
+    return state_.blocks == BlockUse::wanted || state_.blocks == BlockUse::unwanted;
   }
 
   /// Writes a point of the map, and the frozen columns, in the Problem's layout.
@@ -66,7 +67,8 @@ class ActiveModel {
   /// Takes the proposed set. True if an epoch `in_progress` goes on; if not, the next starts at the
   /// priced point.
   bool adopt(WorkingSet::Pricing pricing, bool in_progress, std::optional<EpochPoints>& points);
-  /// Takes the metric that is due. The next epoch starts at z.
+  /// Takes the metric that is due, unless its counted cost speaks against that. The next epoch
+  /// starts at z.
   void change_metric(std::optional<EpochPoints>& points);
   /// Freezes nothing for a while. The next epoch starts at the anchor.
   void undo_epoch(std::optional<EpochPoints>& points);
@@ -76,12 +78,18 @@ class ActiveModel {
 
  private:
   template <class Change>
-  void carry(const Point& z, const Point* anchor, std::optional<EpochPoints>& points,
-             Change change);
+  void carry(const Point& z, const Point* anchor, std::optional<EpochPoints>& points, Change change,
+             double most_work = infinity);
   [[nodiscard]] Point exported(const Point& mine) const;
   void rebuild(Displacements learnt);
   void make_metric(Displacements learnt);
-  void fit_new_metric();
+  void fit_new_metric(double most_work = infinity);
+  [[nodiscard]] bool try_blocks(const Point& start, std::optional<EpochPoints>& points);
+  void carry_to_diagonal(const Point& start, Displacements of_diagonal,
+                         std::optional<EpochPoints>& points);
+  void pause_blocks();
+  [[nodiscard]] double cost_of_iteration() const;
+  [[nodiscard]] bool chooses_metric() const { return settings_.preconditioner == "auto"; }
   [[nodiscard]] const MetricTuning& metric_tuning() const;
 
   const Settings& settings_;

@@ -1,57 +1,62 @@
 #include "solver/active_model/metric_choice.h"
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 namespace aapdlp {
-namespace {
 
-/// Counts the rows within two links of a few sample rows. In a chain or a grid they are few, and
-/// the factor will be sparse. With next to none there is nothing to couple.
-bool looks_like_a_network(const Problem& problem, const Tuning& tuning) {
-  const auto& rule = tuning.metric_choice;
-  const Layout& layout = problem.layout();
-  const std::int64_t spacing = problem.rows().total() / rule.samples + 1;
-  Point reached(layout);
-  for (std::int64_t row = 0; row < problem.rows().count(); ++row) {
-    if ((problem.rows().first() + row) % spacing == spacing / 2) reached.y()[row] = 1;
-  }
-  const auto count_reached = [&] {
-    return static_cast<double>(layout.comm.extent(std::ranges::count(reached.y(), 1)).total);
-  };
-  const double samples = count_reached();
-
-  Point touched(layout, Unset{});
-  for (int half_link = 0; half_link < 4; ++half_link) {
-    problem.multiply_absolute(reached, touched);
-    for (std::size_t i = 0; i < layout.size(); ++i) {
-      const std::int64_t longest =
-          i < layout.columns ? tuning.blocks.longest_piece : rule.longest_link;
-      if (touched[i] != 0 && problem.lengths()[i] <= longest) reached[i] = 1;
-    }
-  }
-  const double found = count_reached();
-  const auto rows = static_cast<double>(problem.rows().total());
-  const bool is_local = found <= std::min(rule.most_neighbours * samples, rows / 2);
-  return found > rule.least_neighbours * samples && (is_local || rows <= rule.few_rows);
+double coupled_share(const Problem& problem, const BlockTuning& tuning) {
+  const std::int64_t rows = problem.rows().total();
+  const std::int64_t longest = rows <= tuning.most_dense_rows ? rows : tuning.longest_piece;
+  std::int64_t coupled = 0;
+  for (const Index length : problem.lengths().first(problem.layout().columns))
+    coupled += length >= 2 && length <= longest ? length : 0;
+  return static_cast<double>(problem.comm().reduced(coupled, Reduce::sum)) /
+         static_cast<double>(std::max<std::int64_t>(problem.nonzeros(), 1));
 }
 
-}  // namespace
+MetricRecord with_progress(MetricRecord record, std::int64_t iterations, double cost_of_iteration,
+                           double error, bool with_blocks, const Tuning::MetricChoice& tuning) {
+  // The least error would not do: the gap passes through zero long before the end.
+  const double recent = std::isnormal(record.now.error)
+                            ? std::pow(error, tuning.share_of_latest) *
+                                  std::pow(record.now.error, 1 - tuning.share_of_latest)
+                            : error;
+  const std::int64_t added = iterations - std::exchange(record.counted_iterations, iterations);
+  record.now = {record.now.cost + cost_of_iteration * static_cast<double>(added), recent};
+  record.least_since_change = std::min(record.least_since_change, recent);
+  if (!with_blocks && record.now.cost >= 2 * record.earlier.cost)
+    record.earliest = std::exchange(record.earlier, record.now);
+  return record;
+}
 
-BlockUse choose_metric(const MapFactory& maps, const Settings& settings, const Tuning& tuning,
-                       const IterationState& state, double error, double tolerance) {
-  if (state.blocks != BlockUse::undecided || !settings.allows_blocks()) return state.blocks;
-  if (settings.preconditioner == "block") return BlockUse::wanted;
-  // A small working set both makes diagonal iterations cheap and gains little from rule.
-  const double fraction = maps.work_fraction();
-  const auto& rule = tuning.metric_choice;
-  const bool is_long =
-      fraction >= rule.large_set
-          ? state.iterations >= rule.start
-          : static_cast<double>(state.iterations) * fraction * fraction >= rule.late_start;
-  if (!is_long || error <= rule.nearly_solved * tolerance) return state.blocks;
-  const double ahead = static_cast<double>(rule.start) / static_cast<double>(state.iterations);
-  if (error <= rule.error_on_schedule * ahead * ahead) return state.blocks;
-  return looks_like_a_network(maps.problem(), tuning) ? BlockUse::wanted : BlockUse::never;
+bool blocks_look_better(const MetricRecord& record, MetricRecord::Mark reached,
+                        double cost_with_blocks, double tolerance,
+                        const Tuning::MetricChoice& tuning) {
+  const auto [cost, error] = reached;
+  const double affordable = cost / cost_with_blocks;
+  if (cost < record.next_trial || affordable < tuning.start) return false;
+  if (affordable < tuning.late && error <= tuning.nearly_solved * tolerance) return false;
+  return error >
+         tuning.error_on_schedule * std::pow(tuning.start / affordable, tuning.schedule_power);
+}
+
+bool blocks_repay_cost(const MetricRecord& record, double share,
+                       const Tuning::MetricChoice& tuning) {
+  if (record.at_change.cost == 0) return true;  // an older checkpoint has no record
+  const double cost = std::max(share * record.cost_with_blocks, tuning.guessed_cost);
+  return blocks_look_better(record, record.at_change, cost, 0, tuning);
+}
+
+bool blocks_fall_short(const MetricRecord& record, const Tuning::MetricChoice& tuning) {
+  const auto& [cost, error] = record.at_change;
+  const double power =
+      std::log(record.earliest.error / error) / std::log(cost / record.earliest.cost);
+  if (!(power > 0)) return false;
+  return record.least_since_change >
+         tuning.margin * error *
+             std::pow(cost / record.now.cost, std::min(power, tuning.most_power));
 }
 
 }  // namespace aapdlp

@@ -40,12 +40,6 @@ struct MetricTuning {
 
   /// If not 0, a dual feasible y is kept, to be paired with a later x.
   std::int64_t keeps_duals = 0;
-  /// While such a y suffices, log(target / omega) is taken to be at least this.
-  double push = -infinity;
-  /// Omega does not fall while `Kkt::error_of_y` is under `exact`, and the dual residual is under
-  /// this share of the primal one.
-  double exact = 0;
-  double exact_share = 1e-2;
 
   /// The most columns of Anderson's history.
   std::int64_t anderson_memory = std::numeric_limits<std::int64_t>::max();
@@ -82,7 +76,7 @@ struct Tuning {
   /// Blocks solve the rows almost exactly. So where there is no solution, as in a set that freezing
   /// has made infeasible, the iterates run off fast; and a new set costs a new ordering.
   MetricTuning block_metric{
-      .estimate = {.share_of_rise = 0.85, .share_of_fall = 0.4, .least_displacement = 0.008},
+      .estimate = {.share_of_rise = 0.85, .share_of_fall = 0.4, .least_displacement = 0.001},
       .least_denominator = 1e-6,
       .short_row_spacing = 0,
       .longest_epoch = 0.35,
@@ -90,8 +84,6 @@ struct Tuning {
       .divergence_in_set = 3,
       .divergence = 1e7,
       .keeps_duals = 1,
-      .push = 0.7,
-      .exact = 1e-8,
       .anderson_memory = 3,
       .shrinking = {.largest_set = 0.3,
                     .largest_share = 0.6,
@@ -103,43 +95,76 @@ struct Tuning {
   double regularisation = 1e-8;
   double regularisation_if_frozen = 1e-3;
 
-  /// When `auto` takes up the block metric.
+  /// How `auto` chooses the metric. Costs are in diagonal iterations on the whole model.
   struct MetricChoice {
-    /// It looks at the model from this iteration on, once the working set has this share of the
-    /// work; or, for a smaller set, once the iterations times its share squared reach `late_start`.
-    /// It does not if the error is within `nearly_solved` times the tolerance.
-    std::int64_t start = 100;
-    double large_set = 0.4;
-    double late_start = 300;
-    double nearly_solved = 30;
-    /// Nor while diagonal steps keep the error under this times (`start` / iterations)^2.
-    double error_on_schedule = 0.2;
-    /// It takes blocks if, within two links of so many sample rows, the mean number of rows is in
-    /// this range; or is above it in a model with few rows.
-    std::int64_t samples = 16;
-    std::int64_t longest_link = 256;  ///< a longer row, such as an emission cap, is not followed
-    double least_neighbours = 8;
-    double most_neighbours = 60;
-    double few_rows = 600;
+    /// The work of an iteration with blocks, in nonzeros: so many times that of a diagonal one on
+    /// the same map, and so much for each entry of the factors and each panel row that is updated
+    /// in factorising. The latter is spread over an epoch of so many iterations.
+    double cost_of_sweeps = 3.5;
+    double work_of_entry = 4;
+    double work_of_update = 6;
+    double typical_epoch = 25;
+    double share_of_latest = 0.5;  ///< in the running geometric mean of the errors at restarts
+    double guessed_cost = 5;       ///< until the factors have been counted
+
+    /// With u the cost so far over that of an iteration with blocks, they are tried once u reaches
+    /// `start`, if the error is over `error_on_schedule` times (`start` / u)^`schedule_power`.
+    double start = 70;
+    double error_on_schedule = 0.015;
+    double schedule_power = 3;
+    /// But not before u reaches `late`, if the error is within `nearly_solved` times the tolerance.
+    double nearly_solved = 10;
+    double late = 2000;
+    /// A trial's factorisation may take this share of the cost so far. Once it is paid for, the
+    /// blocks are kept if they would have been tried at `sunk_share` of their counted cost.
+    double trial_share = 0.25;
+    double sunk_share = 0.6;
+    /// The factors fill in as the estimate is learnt, so that test is repeated for so many
+    /// iterations.
+    std::int64_t probation = 150;
+    double share_on_probation = 0.3;  ///< in place of `sunk_share`
+    /// Blocks are not tried unless this share of the nonzeros is in columns that they can couple.
+    double least_coupled_share = 0.15;
+
+    /// From so many iterations on, blocks must beat the error that diagonal steps were heading
+    /// for, times `margin`. Those are credited with at most this power of the cost.
+    std::int64_t first_review = 1500;
+    double margin = 5;
+    double most_power = 1;
+    double back_off = 4;  ///< the growth of the cost before blocks are tried again
+    /// A factorisation that was cut short is taken to cost so many times what was counted.
+    double cost_if_cut_short = 4;
   } metric_choice;
 
   /// Checks are `check-every` iterations apart, or this share of the epoch if that is more.
   double check_spacing = 0.05;
 
-  /// The PI controller on log omega.
+  /// The controller of omega. Its steps are in log omega.
   struct PrimalWeight {
-    double proportional_gain = 0.7;
-    double integral_gain = 0.01;
-    double integral_decay = 0.3;  ///< the factor on the summed errors at each restart
-    double largest_change = 10;   ///< the factor by which one update may change omega
-    /// No update favours a residual that is already this many times smaller than the other.
-    double largest_residual_ratio = 1e4;
-    /// Beyond this omega, or its inverse, the smaller step may be lost in rounding. That is taken
-    /// to be so if its side's relative move in an epoch is under `rounding`.
-    double extreme = 1e4;
-    double rounding = 1e-14;
-    double largest = 1e14;  ///< omega stays between this and its inverse
+    double gain = 0.7;  ///< on log(|dy| / |dx|) - log omega
+    double largest_step = 2.3;
+    /// The restoring force: a step is at most `restoring_gain` times the logarithm of how far the
+    /// residual that it neglects is from the largest imbalance with the one that it favours.
+    double restoring_gain = 0.5;
+    double largest_imbalance = 1e4;
+    /// The gap that the rows' violations leave counts as a primal residual, times this.
+    double weight_of_gap = 1e-2;
+    double least_residual = 1e-6;  ///< smaller ones count as this share of the tolerance
+    double push = 0.5;             ///< the least step while a kept y suffices
+    double largest = 1e14;         ///< omega stays between this and its inverse
   } primal_weight;
+
+  /// The first displacement estimate of the block metric, which the model's data give.
+  struct FirstEstimate {
+    double largest_width = 3e3;  ///< a box counts as at most so many times as wide as the typical
+    /// A column with no finite box and with under `cheap` times the mean cost gets a longer move,
+    /// in proportion, of up to `largest_if_cheap`.
+    double cheap = 0.01;
+    double largest_if_cheap = 300;
+    /// A long column, such as a capacity, is expected to make this share of its rows' moves.
+    std::int64_t long_column = 30;
+    double share_of_rows = 1;
+  } first_estimate;
 
   struct Anderson {
     /// Before this iteration the active set changes too fast for samples to be of use.
@@ -221,6 +246,16 @@ struct Tuning {
     /// the width of a grid of the model's size.
     std::int64_t first_milestone = 4096;
     double milestone_in_widths = 128;
+    /// A phase whose backward errors are all under `floor` waits for no change to spread. Its
+    /// milestones start at the larger of so many iterations and this share of the earlier phases'.
+    double floor = 5e-7;
+    std::int64_t first_milestone_at_floor = 256;
+    double share_of_earlier = 0.125;
+    /// A stall of the last phase ends the solve, once that phase has had so many times the
+    /// iterations of all before it. At a floor, once is enough.
+    double patience = 8;
+    std::int64_t patience_of_one_phase =
+        1'000'000;  ///< the iterations, where there are no remedies
   } endings;
 
   struct Rays {
@@ -232,6 +267,16 @@ struct Tuning {
     double near = 1e-2;
     std::int64_t near_divisor = 20;
     std::int64_t refused_divisor = 10;
+    /// A look is also due when omega has changed so many times since the last.
+    double change_of_weight = 30;
+    std::int64_t earliest_look = 60;
+    /// The steps are held still from a candidate with an error under `hold`, for as long as the
+    /// error halves each time the iterations grow by `hold_patience`. After a hold that fails, they
+    /// are free until the iterations have grown by `hold_pause`.
+    double hold = 1e-3;
+    double hold_patience = 1.25;
+    double hold_pause = 1.3;
+    std::int64_t first_held = 100;  ///< a new metric is fitted for so many iterations regardless
   } rays;
 
   struct Phases {
@@ -249,6 +294,13 @@ struct Tuning {
     /// With a tighter gap than this many times `tol`, polishing would seldom keep it. Nor does it
     /// pay if the residuals are within that factor already.
     double least_ratio = 100;
+
+    /// A candidate ray is polished once its error is under this. An attempt may take the larger of
+    /// so many iterations and this share of those so far, and the next waits until they double.
+    double rough_ray = 1e-3;
+    std::int64_t least_for_ray = 300;
+    double share_for_ray = 0.5;
+    double fall_between_tests = 30;  ///< of its residual
   } polishing;
 };
 

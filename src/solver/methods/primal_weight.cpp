@@ -3,46 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solver/termination/criteria.h"
-
 namespace aapdlp {
-namespace {
-
-/// log(target / omega). It is infinite when one side cannot move, since its step is lost in
-/// rounding: the distances would then say that it has converged, and omega would never come back.
-double weight_error(const MethodContext& context, const Goal& goal, const Point& start,
-                    const Point& end, const Kkt& kkt) {
-  const double omega = context.state.primal_weight;
-  const SquaredLengths moved = context.metric().squared_distance(end, start);
-  const double extreme = context.tuning.primal_weight.extreme;
-  if (omega > extreme || omega < 1 / extreme) {
-    const SquaredLengths size = squared_length(context.map().vectors(), end);
-    const auto is_stuck = [&](double squared_move, double squared_size, double residual) {
-      const double rounding = context.tuning.primal_weight.rounding;
-      return squared_move <= rounding * rounding * squared_size &&
-             residual > goal.prescreen.tolerance();
-    };
-    if (omega > 1 && is_stuck(moved.x, size.x, kkt.dual_residual)) return -infinity;
-    if (omega < 1 && is_stuck(moved.y, size.y, kkt.primal_residual)) return infinity;
-  }
-  const double error = 0.5 * std::log(moved.y / moved.x) - std::log(omega);
-  if (!std::isnan(error)) return error;
-  // Neither side has moved. The larger residual says which needs the longer step.
-  return kkt.primal_residual >= kkt.error ? infinity : -infinity;
-}
-
-/// A lower bound on log(target / omega). Under some metrics, y may converge long before x. |dy|
-/// then tends to zero, which would lower omega just when primal feasibility needs a larger one.
-double least_error(const MethodContext& context, const Goal& goal, const Kkt& kkt) {
-  const MetricTuning& rule = context.metric().tuning();
-  if (goal.kept_duals && duals_suffice(kkt, *goal.kept_duals, context.norms, context.settings.tol))
-    return rule.push;
-  const bool y_is_exact =
-      kkt.error_of_y() < rule.exact && kkt.dual_residual < rule.exact_share * kkt.primal_residual;
-  return y_is_exact ? 0 : -infinity;
-}
-
-}  // namespace
 
 bool smooth_primal_weight(const MethodContext& context, const SquaredLengths& moved) {
   const Settings& settings = context.settings;
@@ -57,24 +18,28 @@ bool smooth_primal_weight(const MethodContext& context, const SquaredLengths& mo
   return true;
 }
 
-void PrimalWeightController::update(const MethodContext& context, const Goal& goal,
-                                    const Point& start, const Point& end, const Kkt& kkt) {
-  const auto& control = context.tuning.primal_weight;
-  const double most = std::log(control.largest_change);
-  double error = weight_error(context, goal, start, end, kkt);
-  error = std::max(error, least_error(context, goal, kkt));
-  error = clip(error, -2 * most, 2 * most);
-  error_sum_ = control.integral_decay * error_sum_ + error;
-  const double change =
-      clip(control.proportional_gain * error + control.integral_gain * error_sum_, -most, most);
+double controlled_primal_weight(double omega, const SquaredLengths& moved, const Kkt& kkt,
+                                double tolerance, bool duals_suffice,
+                                const Tuning::PrimalWeight& tuning) {
+  const double least = tuning.least_residual * tolerance;
+  const double gap_of_rows = std::abs(kkt.objective - kkt.lagrangian) /
+                             (1 + std::abs(kkt.objective) + std::abs(kkt.dual_objective));
+  const double primal = std::max({kkt.primal_residual, tuning.weight_of_gap * gap_of_rows, least});
+  const double dual = std::max(kkt.projected_gradient, least);
+  const double dual_or_gap = std::max(dual, kkt.gap_of_columns);
 
-  // A larger omega lowers the primal residual, at the expense of the dual one.
-  const double favoured = change > 0 ? kkt.primal_residual : std::max(kkt.dual_residual, kkt.gap);
-  const double neglected = change > 0 ? kkt.dual_residual : kkt.primal_residual;
-  if (neglected > control.largest_residual_ratio * std::max(favoured, goal.prescreen.tolerance()))
-    return;
-  double& omega = context.state.primal_weight;
-  omega = clip(omega * std::exp(change), 1 / control.largest, control.largest);
+  const double error = 0.5 * std::log(moved.y / moved.x) - std::log(omega);
+  // If neither side has moved, the larger residual says which needs the longer step.
+  double step = tuning.gain * (std::isnan(error) ? std::log(primal / dual_or_gap) : error);
+  if (duals_suffice) {
+    step = std::max(step, tuning.push);
+  } else {
+    step = clip(step,
+                -tuning.restoring_gain * std::log(tuning.largest_imbalance * dual_or_gap / primal),
+                tuning.restoring_gain * std::log(tuning.largest_imbalance * primal / dual));
+  }
+  return clip(omega * std::exp(clip(step, -tuning.largest_step, tuning.largest_step)),
+              1 / tuning.largest, tuning.largest);
 }
 
 }  // namespace aapdlp

@@ -10,18 +10,15 @@ namespace aapdlp {
 /// no change, if either side has hardly moved.
 bool smooth_primal_weight(const MethodContext& context, const SquaredLengths& moved);
 
-/// A PI controller on log omega, after cuPDLPx, with guards against a weight that runs away.
-class PrimalWeightController {
- public:
-  /// Updates the context's omega for an epoch from `start` to `end`, where the residuals are `kkt`.
-  /// Collective.
-  void update(const MethodContext& context, const Goal& goal, const Point& start, const Point& end,
-              const Kkt& kkt);
-
-  void serialise(Archive& archive) { archive.value("state/weight_error_sum", error_sum_); }
-
- private:
-  double error_sum_ = 0;
-};
+/// The Halpern methods' next omega, after an epoch that has `moved` to a point with the residuals
+/// `kkt`. `duals_suffice` if a kept y leaves only x to be made feasible.
+///
+/// The target alone has no fixed point while a side drifts: a larger omega then lengthens y's move
+/// and shortens x's, which calls for a larger omega still. But it also raises the dual residuals
+/// and lowers the primal one. So each step is limited by their ratio, and is reversed once that is
+/// too large.
+[[nodiscard]] double controlled_primal_weight(double omega, const SquaredLengths& moved,
+                                              const Kkt& kkt, double tolerance, bool duals_suffice,
+                                              const Tuning::PrimalWeight& tuning);
 
 }  // namespace aapdlp

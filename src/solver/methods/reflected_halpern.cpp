@@ -7,7 +7,9 @@
 #include "kernels/assignment.h"
 #include "parallel/expects.h"
 #include "solver/methods/halpern_schedule.h"
+#include "solver/methods/primal_weight.h"
 #include "solver/methods/restart_rule.h"
+#include "solver/termination/criteria.h"
 
 namespace aapdlp {
 
@@ -77,9 +79,11 @@ std::optional<Kkt> ReflectedHalpern::advance(std::int64_t budget, const Goal& go
   const bool restarts = extrapolated || restart_due();
   state.fixed_point_residual = epoch_.previous_residual = last_check().residual;
   if (restarts) {
-    reweight(goal);
+    // A new metric is first fitted for a while, whatever the goal.
+    if (!goal.holds_steps || state.iterations_with_metric() < context_.tuning.rays.first_held)
+      reweight(goal);
     restart();
-    model.review_metric(kkt_.error, goal.prescreen.tolerance());
+    model.review_metric(kkt_.error, goal);
   } else {
     continue_epoch();
   }
@@ -137,7 +141,7 @@ bool ReflectedHalpern::restart_due() const {
   const Settings& settings = context_.settings;
   if (settings.restart_length > 0) return epoch_.k + 1 >= settings.restart_length;
   const double iterations = context_.metric().tuning().longest_epoch *
-                            static_cast<double>(context_.model.iterations_with_metric());
+                            static_cast<double>(context_.state.iterations_with_metric());
   return restart_is_due(settings, last_check().residual, epoch_.first_residual,
                         epoch_.previous_residual, epoch_.k + 1, iterations);
 }
@@ -207,8 +211,14 @@ void ReflectedHalpern::reweight(const Goal& goal) {
   const Point& start = points_->anchor;
   const Point& end = last_check().image;
   context_.model.refit(start, end, scratch());
-  if (context_.settings.primal_weight_update)
-    primal_weight_.update(context_, goal, start, end, kkt_);
+  if (context_.settings.primal_weight_update) {
+    const bool suffice = goal.kept_duals && duals_suffice(kkt_, *goal.kept_duals, context_.norms,
+                                                          context_.settings.tol);
+    double& omega = context_.state.primal_weight;
+    omega = controlled_primal_weight(omega, context_.metric().squared_distance(end, start), kkt_,
+                                     goal.prescreen.tolerance(), suffice,
+                                     context_.tuning.primal_weight);
+  }
   if (anderson_) anderson_->steps_changed();
 }
 
@@ -223,7 +233,7 @@ void ReflectedHalpern::start_epoch() {
   const IterationState& state = context_.state;
   epoch_.k = epoch_.next_check = 0;
   const double growth = context_.metric().tuning().first_residual;
-  if (growth == 0 || context_.model.iterations_with_metric() == 0) return;
+  if (growth == 0 || context_.state.iterations_with_metric() == 0) return;
   epoch_.first_residual = growth * state.fixed_point_residual;
   epoch_.previous_residual = infinity;
   epoch_.least_residual = std::min(epoch_.least_residual, state.fixed_point_residual);
@@ -295,7 +305,6 @@ void ReflectedHalpern::serialise(Archive& archive) {
   archive.value("state/first_residual", epoch_.first_residual);
   archive.value("state/previous_residual", epoch_.previous_residual);
   serialise_if_present(archive, "state/blocks/least_residual", epoch_.least_residual);
-  primal_weight_.serialise(archive);
   context_.metric().serialise(archive, "state/iterate", points_->z.all());
   context_.metric().serialise(archive, "state/anchor", points_->anchor.all());
   if (anderson_) anderson_->serialise(archive);

@@ -6,7 +6,6 @@
 #include "solver/anderson/split_anderson.h"
 #include "solver/methods/halpern_check.h"
 #include "solver/methods/method.h"
-#include "solver/methods/primal_weight.h"
 
 namespace aapdlp {
 
@@ -16,7 +15,7 @@ namespace aapdlp {
 ///     z <- z0 + (k + 1) / (k + 2) (2 T(z) - z - z0).
 ///
 /// That is restarted Halpern PDHG with reflection (Lu and Yang, arXiv 2407.16144), with the restart
-/// rule and primal weight control of cuPDLPx (Lu, Peng and Yang, arXiv 2507.14051). The adaptive
+/// rule of cuPDLPx (Lu, Peng and Yang, arXiv 2507.14051). The adaptive
 /// metrics, the working set and the Anderson steps are this project's. `advance`
 /// is the whole algorithm, and core/tuning.h has its constants.
 class ReflectedHalpern final : public Method {
@@ -72,7 +71,6 @@ class ReflectedHalpern final : public Method {
   std::optional<HalpernCheck> check_;
   std::optional<ScratchVectors> scratch_;
 
-  PrimalWeightController primal_weight_;
   Epoch epoch_;
   Kkt kkt_;              // at the last check, on the working set
   bool priced_ = false;  // the last check ended in a pricing pass

@@ -29,6 +29,11 @@ std::string BlockMetric::description() const {
                      sizes[0], sizes[0] == 1 ? "" : "s", static_cast<double>(sizes[1]) / nonzeros);
 }
 
+double BlockMetric::work_of_iteration() const {
+  return tuning_.metric_choice.cost_of_sweeps * static_cast<double>(maps_.work()) +
+         work_of_factors_;
+}
+
 // A block's duals may move far together, so y is measured by the move of K'y. A few entries may
 // move very far, so the unit is the squared mean of the roots.
 void BlockMetric::observe(const Point& from, const Point& to, ScratchVectors& scratch) {
@@ -59,7 +64,7 @@ void BlockMetric::observe(const Point& from, const Point& to, ScratchVectors& sc
               of_products_.data() + coupled_.first_slack_row());
 }
 
-bool BlockMetric::refit(ScratchVectors& scratch) {
+bool BlockMetric::refit(ScratchVectors& scratch, double most_work) {
   const LoggedEvent event(Event::preconditioner, 5 * static_cast<double>(factors_.size()));
   PdhgMap& map = maps_.map();
   auto& [moves, denominators] = scratch;
@@ -69,10 +74,17 @@ bool BlockMetric::refit(ScratchVectors& scratch) {
   for_each_index(coupled_.begin(), coupled_.end(),
                  [least, denominator = denominators.data(), factor = factors_.data()](
                      std::size_t i) { denominator[i] += least / factor[i]; });
+  const Tuning::MetricChoice& cost = tuning_.metric_choice;
+  FactorWork work{.most_updates = most_work / cost.work_of_update / maps_.parts()};
   const bool is_factorised =
-      coupled_.fit(moves, {of_products_.data(), factors_.data()}, denominators);
+      coupled_.fit(moves, {of_products_.data(), factors_.data()}, denominators, work);
   set_diagonal_steps(map, factors_, moves, denominators, tuning().least_denominator);
-  return !map.layout().comm.any(!is_factorised);
+  std::array sums{is_factorised ? 0.0 : 1.0,
+                  cost.work_of_entry * static_cast<double>(coupled_.factors().fill()) +
+                      cost.work_of_update * work.updates / cost.typical_epoch};
+  map.layout().comm.allreduce(sums, Reduce::sum);
+  work_of_factors_ = sums[1];
+  return sums[0] == 0;
 }
 
 Displacements BlockMetric::displacements() const {

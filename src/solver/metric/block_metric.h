@@ -13,8 +13,9 @@ class BlockMetric final : public Metric {
 
   [[nodiscard]] const MetricTuning& tuning() const override { return tuning_.block_metric; }
   [[nodiscard]] std::string description() const override;
+  [[nodiscard]] double work_of_iteration() const override;
   void observe(const Point& from, const Point& to, ScratchVectors& scratch) override;
-  [[nodiscard]] bool refit(ScratchVectors& scratch) override;
+  [[nodiscard]] bool refit(ScratchVectors& scratch, double most_work) override;
   [[nodiscard]] Displacements displacements() const override;
   [[nodiscard]] double weigh_move(Steps steps, const Point& move, Point& products,
                                   Point& weighted) const override;
@@ -31,6 +32,7 @@ class BlockMetric final : public Metric {
   const Tuning& tuning_;
   DisplacementEstimate of_point_, of_products_;
   Buffer<float> factors_;
+  double work_of_factors_ = 0;
 };
 
 }  // namespace aapdlp

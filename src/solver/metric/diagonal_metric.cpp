@@ -16,6 +16,8 @@ DiagonalMetric::DiagonalMetric(const MapFactory& maps, const Tuning& tuning,
 
 std::string DiagonalMetric::description() const { return "Diagonal preconditioner"; }
 
+double DiagonalMetric::work_of_iteration() const { return static_cast<double>(maps_.work()); }
+
 void DiagonalMetric::observe(const Point& from, const Point& to, ScratchVectors& /*scratch*/) {
   if (!estimate_) return;
   const Layout& layout = maps_.map().layout();
@@ -27,7 +29,7 @@ void DiagonalMetric::observe(const Point& from, const Point& to, ScratchVectors&
   estimate_->blend(layout.columns, layout.size(), tuning_.estimate, per_y, move);
 }
 
-bool DiagonalMetric::refit(ScratchVectors& scratch) {
+bool DiagonalMetric::refit(ScratchVectors& scratch, double /*most_work*/) {
   if (!estimate_) return true;
   const LoggedEvent event(Event::preconditioner, 5 * static_cast<double>(factors_.size()));
   auto& [moves, denominators] = scratch;

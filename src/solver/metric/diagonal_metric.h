@@ -14,8 +14,9 @@ class DiagonalMetric final : public Metric {
 
   [[nodiscard]] const MetricTuning& tuning() const override { return tuning_; }
   [[nodiscard]] std::string description() const override;
+  [[nodiscard]] double work_of_iteration() const override;
   void observe(const Point& from, const Point& to, ScratchVectors& scratch) override;
-  [[nodiscard]] bool refit(ScratchVectors& scratch) override;
+  [[nodiscard]] bool refit(ScratchVectors& scratch, double most_work) override;
   [[nodiscard]] Displacements displacements() const override;
   [[nodiscard]] double weigh_move(Steps steps, const Point& move, Point& products,
                                   Point& weighted) const override;

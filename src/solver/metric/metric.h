@@ -23,11 +23,14 @@ class Metric {
   [[nodiscard]] virtual const MetricTuning& tuning() const = 0;
   /// A line for the log.
   [[nodiscard]] virtual std::string description() const = 0;
+  /// On all ranks, in nonzeros, with its share of a refit. It is counted at the last refit.
+  [[nodiscard]] virtual double work_of_iteration() const = 0;
 
   /// Updates the displacement estimate with an epoch's move.
   virtual void observe(const Point& from, const Point& to, ScratchVectors& scratch) = 0;
-  /// Sets the map's steps from the estimate. False if that fails; the map must then take no step.
-  [[nodiscard]] virtual bool refit(ScratchVectors& scratch) = 0;
+  /// Sets the map's steps from the estimate. False if that fails, or would take more than
+  /// `most_work` in nonzeros; the map must then take no step.
+  [[nodiscard]] virtual bool refit(ScratchVectors& scratch, double most_work) = 0;
   [[nodiscard]] virtual Displacements displacements() const = 0;
 
   /// For the move g = T(z) - z of a step, sets `weighted` to P g and returns g'P g, where P is the

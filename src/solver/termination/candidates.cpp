@@ -6,7 +6,7 @@ namespace aapdlp {
 
 void Candidates::serialise_of_phase(Archive& archive, const Layout& layout, std::int64_t iterations,
                                     double tolerance) {
-  auto& [promising, promising_is_optimal, tested, duals, feasible] = of_phase;
+  auto& [promising, promising_is_optimal, tested, duals, feasible, ray] = of_phase;
   if (archive.loading()) promising = {Point(layout), infinity, iterations};
   serialise_flag(archive, "state/solved", promising_is_optimal);
   archive.value("state/best/error", promising->error);

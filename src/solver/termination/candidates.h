@@ -4,11 +4,18 @@
 #include <optional>
 #include <vector>
 
+#include "aapdlp/solve.h"
 #include "model/archive.h"
 #include "presolve/presolve.h"
 #include "solver/termination/kkt.h"
 
 namespace aapdlp {
+
+/// A pair of directions of the Problem, of which one is nearly a certificate.
+struct RoughRay {
+  Status proves;
+  Point rays;
+};
 
 /// Every point that a solve keeps because it may become the answer. It only stores them.
 struct Candidates {
@@ -41,6 +48,7 @@ struct Candidates {
     std::optional<Candidate> tested;  ///< the best that has failed the full test
     std::optional<Duals> duals;
     std::optional<Point> feasible;  ///< found by `end-feasible`; no checkpoint holds it
+    std::optional<RoughRay> ray;    ///< of the latest check, for the Phase to take at once
   } of_phase;
   std::optional<Incumbent> incumbent;  ///< the warm start, or the best of the earlier phases
 

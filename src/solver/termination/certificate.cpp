@@ -58,6 +58,13 @@ std::optional<Ray> RayTest::certify(const Ray& ray) {
   return Ray{ray.proves, {own(ray_).begin(), own(ray_).end()}};
 }
 
+std::optional<Ray> RayTest::certify_exactly(const Ray& ray) {
+  load(ray);
+  project_on_cones(model_.vectors(), ray_);
+  if (!normalise() || !round_to_integers() || evaluate(false).error() > 0) return std::nullopt;
+  return Ray{ray.proves, {own(ray_).begin(), own(ray_).end()}};
+}
+
 /// A deletion filter: it drops the nonzeros in runs of halving length, and keeps each result that
 /// is still a certificate.
 Ray RayTest::sparsify(Ray certified) {

@@ -44,6 +44,9 @@ class RayTest {
   [[nodiscard]] RayErrors measure(const Ray& ray);
   /// The ray, normalised and without the entries that are noise, if it then meets the tolerance.
   [[nodiscard]] std::optional<Ray> certify(const Ray& ray);
+  /// The same for a multiple of the ray, rounded to whole numbers, if that leaves no violation.
+  /// Rows that are dependent by their structure, as a network's are, give such rays.
+  [[nodiscard]] std::optional<Ray> certify_exactly(const Ray& ray);
   /// Zeroes as many more entries of a certified ray as a fixed amount of work allows.
   [[nodiscard]] Ray sparsify(Ray certified);
   /// For a dual ray, the multiplier of each column's bounds: -K'y, or 0 where that is noise.

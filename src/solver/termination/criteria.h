@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 
 #include "solver/core/tuning.h"
@@ -45,9 +46,32 @@ struct Milestones {
   }
 };
 
+/// The first that counts for a model of this size, unless its phase is at a floor.
+[[nodiscard]] inline std::int64_t first_milestone(std::int64_t rows_and_columns,
+                                                  const Tuning::Endings& tuning) {
+  const double width = std::sqrt(static_cast<double>(rows_and_columns));
+  return std::max<std::int64_t>(tuning.first_milestone,
+                                std::llround(tuning.milestone_in_widths * width));
+}
+
 /// At a milestone: whether the error has not halved in the last three quarters of the phase.
 [[nodiscard]] inline bool has_stalled(const Milestones& earlier, double least_error) {
   return least_error > earlier.errors[0] / 2;
+}
+
+/// Whether only the violations' worth keeps a point from the tolerance. Its duals have then
+/// probably drifted far along an unbounded optimal face.
+[[nodiscard]] inline bool duals_have_drifted(const Assessment& assessment, double tolerance) {
+  return assessment.worth_of_violations > std::max(tolerance, 10 * assessment.backward_error());
+}
+
+/// Whether a solve whose last phase has stalled is to end. `at_floor` if its errors are already
+/// tiny, so that no slow progress is to be hoped for.
+[[nodiscard]] inline bool gives_up(std::int64_t of_last_phase, std::int64_t of_earlier_phases,
+                                   bool at_floor, const Tuning::Endings& tuning) {
+  if (of_earlier_phases == 0) return of_last_phase >= tuning.patience_of_one_phase;
+  return static_cast<double>(of_last_phase) >=
+         (at_floor ? 1 : tuning.patience) * static_cast<double>(of_earlier_phases);
 }
 
 }  // namespace aapdlp

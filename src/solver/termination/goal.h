@@ -11,6 +11,8 @@ namespace aapdlp {
 struct Goal {
   Prescreen prescreen;                       ///< how small the residuals must become
   std::optional<DualBound> kept_duals = {};  ///< of a dual feasible y, if one is kept
+  /// A ray is forming. Its direction depends on the steps, so it settles only if they stay.
+  bool holds_steps = false;
 };
 
 }  // namespace aapdlp

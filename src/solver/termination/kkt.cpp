@@ -8,21 +8,23 @@ namespace aapdlp {
 namespace {
 
 struct ColumnSums {
-  double objective, dual_objective, squared_residual;
+  double objective, dual_objective, squared_residual, squared_projected_gradient;
 };
 
 template <bool SpareFarBounds>
 ColumnSums sum_columns(const LpVectors& vectors, const Point& point, const Point& products) {
-  const auto [objective, dual_objective, squares] = sums_over(
+  const auto [objective, dual_objective, squares, projected_squares] = sums_over(
       0, vectors.layout.columns,
       [x = point.data(), product = products.data(), cost = vectors.cost.data(),
        lower = vectors.lower.data(), upper = vectors.upper.data()](std::size_t j) {
         const double gradient = cost[j] - product[j];
         const double absorbed = reduced_cost(gradient, x[j], lower[j], upper[j], SpareFarBounds);
+        const double projected = gradient - clip(gradient, x[j] < upper[j] ? 0 : -infinity,
+                                                 x[j] > lower[j] ? 0 : infinity);
         return std::array{cost[j] * x[j], bound_value(absorbed, lower[j], upper[j]),
-                          (gradient - absorbed) * (gradient - absorbed)};
+                          (gradient - absorbed) * (gradient - absorbed), projected * projected};
       });
-  return {objective, dual_objective, squares};
+  return {objective, dual_objective, squares, projected_squares};
 }
 
 /// Fills in the gaps and the error from the objectives and the relative residuals.
@@ -82,7 +84,8 @@ Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& po
     all_value,
     all_squares,
     near_value,
-    near_squares
+    near_squares,
+    projected_squares
   };
   std::array sums{all.objective,
                   squares,
@@ -90,7 +93,8 @@ Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& po
                   row_value + all.dual_objective,
                   all.squared_residual,
                   row_value + near.dual_objective,
-                  near.squared_residual};
+                  near.squared_residual,
+                  all.squared_projected_gradient};
   vectors.layout.comm.allreduce(sums, Reduce::sum);
   const double largest = vectors.layout.comm.reduced(my_largest, Reduce::max);
 
@@ -101,7 +105,8 @@ Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& po
             .dual_residual = std::sqrt(dual_squares) / (1 + norms.cost_norm),
             .max_violation = largest,
             .spares_far_bounds = spared,
-            .lagrangian = sums[objective] - sums[gap_of_rows] + vectors.constant};
+            .lagrangian = sums[objective] - sums[gap_of_rows] + vectors.constant,
+            .projected_gradient = std::sqrt(sums[projected_squares]) / (1 + norms.cost_norm)};
     set_errors(kkt, norms);
     return kkt;
   };

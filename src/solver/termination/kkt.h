@@ -41,6 +41,8 @@ struct Kkt {
   bool spares_far_bounds = false;
   double lagrangian = 0;      ///< c'x - y'(Kx - b), an estimate of the optimal value
   double gap_of_columns = 0;  ///< `gap_error` between that and the dual objective
+  /// As `dual_residual`, but only a bound that x is on absorbs anything. It is no part of `error`.
+  double projected_gradient = 0;
 
   /// The part of `error` that would be left if x met its rows.
   [[nodiscard]] double error_of_y() const { return std::max(dual_residual, gap_of_columns); }

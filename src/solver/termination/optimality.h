@@ -52,6 +52,10 @@ struct Assessment {
   [[nodiscard]] double dual_error() const {
     return std::max(of(Test::dual_residual), of(Test::worst_column));
   }
+  /// The largest error but `objective_error`, which also grows with the size of the point.
+  [[nodiscard]] double backward_error() const {
+    return std::max({primal_error(), dual_error(), of(Test::gap)});
+  }
   /// The primal and dual errors, each with its own term of `objective_error` held to half the
   /// tolerance. If both pass, only the gap can fail.
   [[nodiscard]] double error_of_x() const {

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "solver/termination/certificate.h"
 #include "solver/termination/optimality.h"
@@ -23,5 +24,10 @@ struct Outcome {
   std::optional<Ray> certificate = {};
   bool stalled = false;  ///< the phase has stopped making progress, and another may do better
 };
+
+[[nodiscard]] inline Outcome outcome_of(Ray certificate, std::string reason = "") {
+  const Status status = certificate.proves;
+  return {status, std::move(reason), std::nullopt, std::move(certificate)};
+}
 
 }  // namespace aapdlp

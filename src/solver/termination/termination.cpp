@@ -16,12 +16,6 @@ std::int64_t cheap_iterations(const UserModel& model, const Tuning::Endings& tun
          (2 * model.problem().nonzeros() + work_of_an_update * size + tuning.overhead_of_iteration);
 }
 
-std::int64_t first_milestone(const Problem& problem, const Tuning::Endings& tuning) {
-  const auto size = static_cast<double>(problem.rows().total() + problem.columns().total());
-  return std::max<std::int64_t>(tuning.first_milestone,
-                                std::llround(tuning.milestone_in_widths * std::sqrt(size)));
-}
-
 }  // namespace
 
 TerminationCheck::TerminationCheck(const UserModel& model, const Settings& settings,
@@ -37,11 +31,20 @@ TerminationCheck::TerminationCheck(const UserModel& model, const Settings& setti
       cheap_iterations_(cheap_iterations(model, tuning_)),
       prescreen_(tuning.prescreen, settings.tol),
       prescreen_of_duals_(tuning.prescreen, settings.tol),
-      rays_(model, tuning.rays, settings.infeasibility_tol),
-      milestones_{first_milestone(model.problem(), tuning_)} {}
+      rays_(model, tuning, settings.infeasibility_tol),
+      first_milestone_(first_milestone(
+          model.problem().rows().total() + model.problem().columns().total(), tuning_)),
+      milestones_{tuning_.first_milestone_at_floor} {}
+
+void TerminationCheck::follow(std::int64_t earlier_iterations) {
+  milestones_.next = std::max<std::int64_t>(
+      milestones_.next,
+      std::llround(tuning_.share_of_earlier * static_cast<double>(earlier_iterations)));
+}
 
 Goal TerminationCheck::goal() const {
-  return {prescreen_, kept_.duals ? std::optional(kept_.duals->bound) : std::nullopt};
+  return {prescreen_, kept_.duals ? std::optional(kept_.duals->bound) : std::nullopt,
+          rays_.ray_is_forming()};
 }
 
 std::optional<Outcome> TerminationCheck::before_iterating() {
@@ -78,16 +81,17 @@ std::optional<Outcome> TerminationCheck::after_check(const CheckedPoint& checked
     best.assign(promising.point);
     if (std::optional<Outcome> optimal = offer(std::move(best))) return optimal;
   }
-  if (to_test || rays_.due(now)) {
+  const bool at_floor = std::max(promising.error, settings_.tol) <= tuning_.floor;
+  if (to_test || rays_.due(state_)) {
     Point point(model_.problem().layout(), Unset{});
     checked.copy_to(point);
     if (std::optional<Outcome> optimal =
             to_test ? test(point, checked.kkt, standstill || small_residual) : std::nullopt)
       return optimal;
-    if (std::optional<Ray> ray =
-            rays_.due(now) ? rays_.look(point, now, state_.step) : std::nullopt) {
-      const Status status = ray->proves;
-      return Outcome{status, "", std::nullopt, std::move(ray)};
+    if (rays_.due(state_)) {
+      RaySearch::Found found = rays_.look(point, state_, at_floor);
+      if (found.certificate) return outcome_of(std::move(*found.certificate));
+      kept_.ray = std::move(found.rough);
     }
   }
   if (!to_test && checked.keeps_duals) {
@@ -183,9 +187,14 @@ Outcome TerminationCheck::accept(Point& point, double kkt_error, Answer answer) 
 
 /// Until the residuals pass they measure the progress, and then the full test does.
 bool TerminationCheck::stalls_at_milestone() {
-  remember(kept_.promising->point, answer_at(*kept_.promising));
-  const double error = std::max(kept_.promising->error, settings_.tol) *
-                       (kept_.tested ? kept_.tested->error : infinity);
+  const bool is_early = state_.iterations < first_milestone_;
+  double error = infinity;
+  if (!is_early || kept_.promising->error <= tuning_.floor) {
+    const Answer answer = answer_at(*kept_.promising);
+    remember(kept_.promising->point, answer);
+    if (kept_.tested && (!is_early || answer.assessment.backward_error() <= tuning_.floor))
+      error = std::max(kept_.promising->error, settings_.tol) * kept_.tested->error;
+  }
   return has_stalled(std::exchange(milestones_, milestones_.with(state_.iterations, error)), error);
 }
 

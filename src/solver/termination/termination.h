@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <utility>
 
 #include "solver/core/iteration_state.h"
 #include "solver/core/settings.h"
@@ -45,12 +46,19 @@ class TerminationCheck {
   [[nodiscard]] const LpNorms& norms() const { return optimality_.norms(); }
   [[nodiscard]] Goal goal() const;
 
+  /// For a phase that follows others, which have taken so many iterations.
+  void follow(std::int64_t earlier_iterations);
+
   /// The outcome, if no iteration is needed: the Problem is empty, or was solved before a resume.
   [[nodiscard]] std::optional<Outcome> before_iterating();
   /// A stalled outcome leaves the phase free to go on.
   [[nodiscard]] std::optional<Outcome> after_check(const CheckedPoint& checked);
   /// Tests a point of the Problem that is not the latest iterate.
   [[nodiscard]] std::optional<Outcome> offer(Point point);
+  /// A certificate of the user's model, if either of a pair of directions of the Problem gives one.
+  [[nodiscard]] std::optional<Ray> test_rays(Point rays) const {
+    return rays_.test(std::move(rays), state_.step);
+  }
 
   /// By the full test, the better of the promising point and of the best that was tested before.
   [[nodiscard]] Answer best() const;
@@ -84,6 +92,7 @@ class TerminationCheck {
 
   Prescreen prescreen_, prescreen_of_duals_;
   RaySearch rays_;
+  std::int64_t first_milestone_;  // for a phase that is not at a floor
   Milestones milestones_;
   std::int64_t checks_standing_still_ = 0;
 };

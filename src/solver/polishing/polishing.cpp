@@ -1,45 +1,23 @@
-#include "solver/polishing.h"
+#include "solver/polishing/polishing.h"
 
 #include <algorithm>
 #include <limits>
 #include <utility>
 
 #include "aapdlp/error.h"
-#include "model/prefixed_archive.h"
 
 namespace aapdlp {
 
-struct Polishing::Subproblem {
-  Subproblem(const Polishing& of, void (*drop)(LpVectors&), const Point& start)
-      : problem(of.maps_.problem(), changed(of.maps_.problem().vectors(), drop)),
-        settings(of.settings_),
-        goal{{of.tuning_.prescreen, settings.tol}},
-        state{.step = of.state_.step, .primal_weight = settings.primal_weight},
-        model(std::make_unique<MapFactory>(problem, of.maps_), settings, of.tuning_, state) {
-    settings.preconditioner = of.state_.has_blocks() ? "block" : "diagonal";
-    model.reset();
-    method = make_method({settings, of.tuning_, of.termination_.norms(), model, state}, start);
-  }
-
-  Problem problem;
-  Settings settings;
-  Goal goal;
-  IterationState state;
-  ActiveModel model;
-  std::unique_ptr<Method> method;
-};
-
 Polishing::Polishing(const MethodContext& of_phase, const TerminationCheck& termination,
                      Candidates& candidates)
-    : settings_(of_phase.settings),
+    : of_phase_(of_phase),
+      settings_(of_phase.settings),
       tuning_(of_phase.tuning),
       maps_(of_phase.model.maps()),
       termination_(termination),
       candidates_(candidates),
       state_(of_phase.state),
       next_attempt_(tuning_.polishing.first_attempt) {}
-
-Polishing::~Polishing() = default;
 
 void Polishing::consider(const CheckedPoint& checked) {
   const double least_ratio = tuning_.polishing.least_ratio;
@@ -71,7 +49,7 @@ void Polishing::start(Side side) {
   }
   subproblem_.reset();
   subproblem_ = std::make_unique<Subproblem>(
-      *this, side == Side::primal ? drop_objective : drop_bounds, from);
+      of_phase_, side == Side::primal ? drop_objective : drop_bounds, from);
 }
 
 void Polishing::abandon() {
@@ -85,12 +63,10 @@ std::optional<Point> Polishing::advance(std::int64_t budget) {
       is_last_resort_ ? std::numeric_limits<std::int64_t>::max()
                       : static_cast<std::int64_t>(tuning_.polishing.share_of_iterations *
                                                   static_cast<double>(state_.iterations));
-  const std::int64_t before = subproblem_->state.iterations;
   const std::optional<Kkt> kkt =
-      subproblem_->method->advance(std::min(budget, limit - before), subproblem_->goal);
-  state_.polishing_iterations += subproblem_->state.iterations - before;
+      subproblem_->advance(std::min(budget, limit - subproblem_->iterations()));
   if (!kkt || !has_succeeded(*kkt)) {
-    if (subproblem_->state.iterations >= limit || (kkt && !std::isfinite(kkt->error))) abandon();
+    if (subproblem_->iterations() >= limit || (kkt && !std::isfinite(kkt->error))) abandon();
     return std::nullopt;
   }
   if (side_ == Side::primal && !is_last_resort_) {
@@ -108,8 +84,7 @@ bool Polishing::has_succeeded(const Kkt& kkt) {
   const bool is_primal = side_ == Side::primal;
   const double residual = is_primal ? kkt.primal_residual : kkt.dual_residual;
   if (!(residual <= target_)) return false;
-  Point reached(maps_.problem().layout(), Unset{});
-  subproblem_->method->export_checked(reached);
+  const Point reached = subproblem_->checked_point();
   std::ranges::copy(is_primal ? reached.x() : reached.y(),
                     (is_primal ? point_->x() : point_->y()).begin());
   const Assessment assessment = termination_.answer_at(*point_, state_.iterations).assessment;
@@ -133,9 +108,7 @@ void Polishing::serialise(Archive& archive) {
   serialise_whole(archive, "state/polishing/point", maps_.problem().layout(), point_->all());
   if (archive.loading()) start(static_cast<Side>(side));
   archive.value("state/polishing/target", target_);
-  PrefixedArchive of_subproblem(archive, "state/polishing/");
-  subproblem_->state.serialise(of_subproblem);
-  subproblem_->method->serialise(of_subproblem);
+  subproblem_->serialise(archive, "state/polishing/");
 }
 
 }  // namespace aapdlp

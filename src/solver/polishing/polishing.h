@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "solver/methods/method.h"
+#include "solver/polishing/subproblem.h"
 #include "solver/termination/termination.h"
 
 namespace aapdlp {
@@ -20,7 +20,6 @@ class Polishing {
             Candidates& candidates);
   Polishing(const Polishing&) = delete;
   Polishing& operator=(const Polishing&) = delete;
-  ~Polishing();
 
   /// Starts an attempt at a checked point, if one is due and only the residuals miss the tolerance.
   void consider(const CheckedPoint& checked);
@@ -40,11 +39,11 @@ class Polishing {
  private:
   /// Checkpoints store these numbers.
   enum class Side : std::int64_t { none, primal, dual };
-  struct Subproblem;
 
   void start(Side side);
   [[nodiscard]] bool has_succeeded(const Kkt& kkt);
 
+  MethodContext of_phase_;
   const Settings& settings_;
   const Tuning& tuning_;
   const MapFactory& maps_;
