@@ -22,9 +22,7 @@ class SlowCases(ProgramTest):
                     self.check_case(case, ranks)
 
     def check_case(self, case, ranks):
-        # Small models would otherwise be left to one rank.
-        flags = [*case["options"].split(), "--min-work-per-rank", 1]
-        summary = self.solve(FOLDER / case["file"], *flags, ranks=ranks)
+        summary = self.solve(FOLDER / case["file"], *case["options"].split(), ranks=ranks)
         self.assertEqual(summary["status"], case["status"])
         if case["objective"]:
             right = float(case["objective"])

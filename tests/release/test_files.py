@@ -42,8 +42,9 @@ class Checkpoints(ReleaseTest):
         resume = [MODEL, "--checkpoint", checkpoint, "--resume", "--solution", "point.h5"]
 
         # With no iteration left to take, all that the run reports comes from the checkpoint.
-        # The release chose its best point by norms.
-        at_once = ["--iteration-limit", stopped_at, "--termination", "norms"]
+        at_once = ["--iteration-limit", stopped_at]
+        if "options/termination" not in old:  # the first release chose its best point by norms
+            at_once += ["--termination", "norms"]
         summary = self.solve(*resume, *at_once, code=3, ranks=ranks)
         self.assertEqual(summary["resumed_from"], stopped_at)
         self.assertEqual(summary["iterations"], stopped_at)

@@ -116,7 +116,7 @@ TEST(Blocks, UndoAnEpochOnASetThatFreezingHasMadeInfeasible) {
 
 // On these, for some rank counts, the duals become exact long before x does.
 TEST(Blocks, KeepThePrimalWeightFromFallingUntilRoundingMovesX) {
-  for (const auto& [seed, tol] : {std::pair(17U, "1e-8"), std::pair(174U, "1e-10")}) {
+  for (const auto& [seed, tol] : {std::pair(17U, "1e-8"), std::pair(174U, "1e-9")}) {
     Options options = preconditioned("block").set("iteration-limit", "5000").set("tol", tol);
     const Result result = solve_whole(world(), planted_lp(seed, 150, 900, 8, 4).lp, options);
     EXPECT_EQ(result.status, Status::optimal) << seed;

@@ -18,6 +18,7 @@ struct Constant {
   std::variant<double*, std::int64_t*> value;
 };
 
+// NOLINTNEXTLINE(readability-function-size): it is a table
 std::vector<Constant> constants_of(Tuning& tuning) {
 #define AAPDLP_CONSTANT(path) \
   Constant { #path, &tuning.path }

@@ -38,6 +38,12 @@ double controlled_primal_weight(double omega, const SquaredLengths& moved, const
                 -tuning.restoring_gain * std::log(tuning.largest_imbalance * dual_or_gap / primal),
                 tuning.restoring_gain * std::log(tuning.largest_imbalance * primal / dual));
   }
+  // Once y is exact, the columns' gap is rounding times the size of x. A longer step for x would
+  // only let it drift further.
+  const bool y_is_exact =
+      kkt.projected_gradient <= tolerance &&
+      std::sqrt(tuning.largest_imbalance) * kkt.projected_gradient < kkt.primal_residual;
+  if (y_is_exact) step = std::max(step, 0.0);
   return clip(omega * std::exp(clip(step, -tuning.largest_step, tuning.largest_step)),
               1 / tuning.largest, tuning.largest);
 }

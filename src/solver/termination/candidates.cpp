@@ -31,7 +31,8 @@ void Candidates::serialise_of_phase(Archive& archive, const Layout& layout, std:
 
 void Candidates::serialise_incumbent(Archive& archive, const Layout& original) {
   if (archive.loading() && archive.has("state/incumbent"))
-    incumbent = {{std::vector<double>(original.columns), std::vector<double>(original.rows)}};
+    incumbent = Incumbent{
+        PrimalDual{std::vector<double>(original.columns), std::vector<double>(original.rows)}};
   if (!incumbent) return;
   archive.value("state/incumbent/iteration", incumbent->iteration);
   archive.slices("state/incumbent/x", incumbent->values.x);
