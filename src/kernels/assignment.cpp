@@ -36,7 +36,7 @@ std::array<std::vector<std::int64_t>, 2> work_of_items(const Problem& problem,
   for (std::size_t item = 0; item < kept.size(); ++item) work[0][item] = work[0][kept[item]];
   work[0].resize(kept.size());
   for (const int side : {0, 1}) {
-    const auto& [items, lengths, traits] = part.sides[side];
+    const auto& [items, lengths, traits, groups] = part.sides[side];
     for (std::size_t item = 0; item < items.size(); ++item) {
       const std::int64_t own =
           assignment.owners[side][item].is_split ? assignment.parts : lengths[item];

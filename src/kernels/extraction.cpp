@@ -118,7 +118,8 @@ void extract_dense_parts(const Problem& problem, RowCopier& copier, Extraction& 
   result.dense_rows.emplace(problem.comm(), split, wanted);
 }
 
-void extract_rows(const Problem& problem, const Restriction* restriction, Extraction& result) {
+void extract_rows(const Problem& problem, const Restriction* restriction,
+ const VariableBounds* bounds, Extraction& result) {
   const Matrix& k = problem.k();
   RowBuffers& rows = result.rows;
   RowCopier copier(problem, restriction, rows);
@@ -131,9 +132,10 @@ void extract_rows(const Problem& problem, const Restriction* restriction, Extrac
 
   const WorkingSetStatus* const status =
       restriction != nullptr ? restriction->status.data() + k.local_columns() : nullptr;
-  auto& [items, lengths, traits] = result.sides[1];
+  auto& [items, lengths, traits, groups] = result.sides[1];
   items = select(k.local_rows(), [&](Index row) {
-    return status == nullptr || status[row] != WorkingSetStatus::frozen;
+    return (status == nullptr || status[row] != WorkingSetStatus::frozen) &&
+ (bounds == nullptr || !bounds->takes(row));
   });
   rows.start.resize(items.size() + 1);
   lengths.resize(items.size());
@@ -199,13 +201,46 @@ void mark_coupled(const LpVectors& vectors, Extraction::Side& rows) {
   }
 }
 
+/// A row goes with the largest group among its columns, and a column that is in no group with the
+/// largest among its rows.
+void mark_groups(const Matrix& k, const VariableBounds& bounds, Extraction& result) {
+  constexpr Index none = VariableBounds::no_group;
+  const auto larger = [sizes = bounds.rows_of_groups()](Index a, Index b) {
+    if (a == none || b == none) return std::max(a, b);
+    return std::pair(sizes[a], b) < std::pair(sizes[b], a) ? b : a;
+  };
+  result.has_groups = true;
+  auto& [columns, rows] = result.sides;
+  const std::vector<Index> own = k.ghosted(bounds.groups());
+  std::vector<Index> nearest(k.ghosted_size(), none);
+  rows.groups.resize(rows.items.size());
+  for (std::size_t item = 0; item < rows.items.size(); ++item) {
+    const std::span locals(result.rows.index.data() + result.rows.start[item],
+                           result.rows.index.data() + result.rows.start[item + 1]);
+    Index group = none;
+    for (const Index local : locals) group = larger(group, own[local]);
+    for (const Index local : locals) nearest[local] = larger(nearest[local], group);
+    rows.groups[item] = group;
+  }
+  k.return_ghosts(nearest, larger);
+  columns.groups.resize(columns.items.size());
+  for (std::size_t item = 0; item < columns.items.size(); ++item) {
+    const Index j = columns.items[item];
+    columns.groups[item] = own[j] != none ? own[j] : nearest[j];
+    if (own[j] != none) columns.traits[item] = bounds.is_bounded(j) ? bounded_column : capacity_column;
+  }
+}
+
 }  // namespace
 
-Extraction extract(const Problem& problem, const Restriction* restriction, bool with_blocks) {
+Extraction extract(const Problem& problem, const Restriction* restriction, bool with_blocks,
+                   const VariableBounds* bounds) {
+  if (bounds != nullptr && bounds->empty()) bounds = nullptr;
   Extraction result;
-  extract_rows(problem, restriction, result);
+  extract_rows(problem, restriction, bounds, result);
   find_columns(problem, restriction, result);
   if (with_blocks) mark_coupled(problem.vectors(), result.sides[1]);
+  if (bounds != nullptr) mark_groups(problem.k(), *bounds, result);
   return result;
 }
 

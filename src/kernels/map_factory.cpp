@@ -11,11 +11,12 @@
 namespace aapdlp {
 namespace {
 
-SweepFunction choose_sweep([[maybe_unused]] const KernelSettings& settings) {
+SweepFunctions choose_sweeps([[maybe_unused]] const KernelSettings& settings) {
 #ifdef AAPDLP_HAVE_AVX2
-  if (settings.kernels == "tuned" && __builtin_cpu_supports("avx2")) return sweep_avx2;
+  if (settings.kernels == "tuned" && __builtin_cpu_supports("avx2"))
+    return {sweep_avx2, group_sweep_avx2};
 #endif
-  return sweep_baseline;
+  return {sweep_baseline, group_sweep_baseline};
 }
 
 }  // namespace
@@ -25,6 +26,7 @@ MapFactory::MapFactory(const Problem& problem, KernelSettings settings, StageClo
       settings_(std::move(settings)),
       clock_(clock),
       node_(problem.comm(), settings_.shared_memory),
+      bounds_(problem),
       load_{.nonzeros = 2 * problem.k().local_nonzeros()} {}
 
 MapFactory::MapFactory(const Problem& problem, const MapFactory& other)
@@ -47,6 +49,8 @@ PdhgMap& MapFactory::rebuild(const Restriction* restriction, bool with_blocks) {
     return *map_;
   }
 
+  if (!std::exchange(has_sought_bounds_, true) && settings_.variable_bounds)
+    bounds_ = VariableBounds(problem_, *settings_.variable_bounds);
   if (!partition_) {
     const auto distributing = clock_.enter(Stage::distribute);
     partition_ = choose_partition(problem_, settings_.partition);
@@ -55,7 +59,7 @@ PdhgMap& MapFactory::rebuild(const Restriction* restriction, bool with_blocks) {
     const auto distributing = clock_.enter(Stage::distribute);
     keep_neighbours_together(problem_, settings_.partition, *partition_);
   }
-  Submatrix submatrix = repartition(problem_, extract(problem_, restriction, with_blocks),
+  Submatrix submatrix = repartition(problem_, extract(problem_, restriction, with_blocks, &bounds_),
                                     *partition_, settings_.partition.least_work);
   if (restriction == nullptr && !std::exchange(load_is_counted_, true)) {
     load_ = count_load(problem_.comm(), submatrix);
@@ -63,20 +67,28 @@ PdhgMap& MapFactory::rebuild(const Restriction* restriction, bool with_blocks) {
   const auto share = [](std::int64_t part, std::int64_t whole) {
     return whole > 0 ? static_cast<double>(part) / static_cast<double>(whole) : 1.0;
   };
-  const std::int64_t rows_and_columns = problem_.columns().total() + problem_.rows().total();
-  nonzero_fraction_ = share(submatrix.nonzeros, problem_.nonzeros());
+  nonzero_fraction_ = share(submatrix.nonzeros, bounds_.nonzeros());
   work_ = work_of(submatrix.nonzeros, submatrix.rows_and_columns);
   parts_ = submatrix.parts;
-  work_fraction_ = share(work_, work_of(problem_.nonzeros(), rows_and_columns));
+  work_fraction_ = share(work_, whole_work());
 
-  map_ = std::make_unique<TunedMap>(problem_, std::move(submatrix),
+  map_ = std::make_unique<TunedMap>(problem_, std::move(submatrix), bounds_,
                                     with_blocks ? &settings_.blocks : nullptr, node_,
-                                    choose_sweep(settings_));
+                                    choose_sweeps(settings_));
   return_freed_memory(problem_.k().local_nonzeros());
   return *map_;
 }
 
+std::int64_t MapFactory::whole_work() const {
+  return work_of(bounds_.nonzeros(), bounds_.rows_and_columns());
+}
+
 void MapFactory::serialise(Archive& archive) {
+  // The state in an older checkpoint is that of a map with all rows.
+  bool takes_bounds = !archive.loading() && settings_.variable_bounds;
+  serialise_if_present(archive, "state/takes_variable_bounds", takes_bounds);
+  if (!takes_bounds) settings_.variable_bounds.reset();
+
   if (!archive.loading() && !partition_) return;
   std::int64_t ranks = problem_.comm().size();
   if (archive.loading() && !archive.has("state/partition")) {
@@ -116,12 +128,15 @@ double MapFactory::waiting_seconds() const {
 
 std::string MapFactory::description() const {
   if (settings_.kernels == "matmult") return "PETSc MatMult";
-  std::string text = choose_sweep(settings_) == sweep_baseline ? "fused, 128-bit" : "fused, AVX2";
+  std::string text = choose_sweeps(settings_).slices == sweep_baseline ? "fused, 128-bit" : "fused, AVX2";
   if (problem_.comm().size() > 1) {
     if (partition_ && partition_->subdomains > 0) text += ", graph partition";
     if (partition_ && partition_->longest_whole != Partition::never)
       text += ", long rows and columns split";
     text += node_.members().size() > 1 ? ", shared memory within a host" : ", messages";
+  }
+  if (!bounds_.empty()) {
+    text += "; " + std::to_string(bounds_.rows()) + " variable bounds are kept by projection";
   }
   return text;
 }

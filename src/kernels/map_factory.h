@@ -7,6 +7,7 @@
 #include "blocks/block_tuning.h"
 #include "kernels/pdhg_map.h"
 #include "kernels/rank_load.h"
+#include "kernels/variable_bounds.h"
 #include "model/archive.h"
 #include "parallel/node.h"
 #include "parallel/profile.h"
@@ -19,6 +20,7 @@ struct KernelSettings {
   bool shared_memory = true;
   PartitionSettings partition = {};
   BlockTuning blocks = {};
+  std::optional<VariableBoundTuning> variable_bounds = {};  ///< with none, all rows stay in K
 };
 
 /// Holds the one map of a Problem that is in use, and replaces it when the working set changes.
@@ -34,13 +36,18 @@ class MapFactory {
   PdhgMap& rebuild(const Restriction* restriction, bool with_blocks = false);
   /// Ends the current map. What has been counted stays.
   void release();
-  /// The partition. One that is loaded before the first rebuild is used, if it was made for this
+  /// Whether variable bounds are taken, and the partition. One that is loaded before the first rebuild is used, if it was made for this
   /// many ranks.
   void serialise(Archive& archive);
   [[nodiscard]] PdhgMap& map() const { return *map_; }
   [[nodiscard]] const Problem& problem() const { return problem_; }
 
-  /// The current map's share of the model: of its nonzeros, and of the work of an iteration.
+  /// The rows that every map leaves out. They are found at the first rebuild.
+  [[nodiscard]] const VariableBounds& variable_bounds() const { return bounds_; }
+
+  /// The work of a diagonal iteration with nothing frozen, in nonzeros.
+  [[nodiscard]] std::int64_t whole_work() const;
+  /// The current map's share of that one: of its nonzeros, and of the work of an iteration.
   [[nodiscard]] double nonzero_fraction() const { return nonzero_fraction_; }
   [[nodiscard]] double work_fraction() const { return work_fraction_; }
 
@@ -59,6 +66,8 @@ class MapFactory {
   StageClock& clock_;
   Node node_;
   std::optional<Partition> partition_;  // chosen at the first rebuild
+  VariableBounds bounds_;
+  bool has_sought_bounds_ = false;
   std::unique_ptr<PdhgMap> map_;
   RankLoad load_;
   bool load_is_counted_ = false;

@@ -55,9 +55,10 @@ class HalpernSchedule {
 ///
 /// where D and E are the two parts of the diagonal preconditioner. With `coupled_rows`, some rows
 /// take another step, and the map is that of the model with their slacks as further columns.
+/// The rows of variable bounds may be left out of K; the clip then projects onto them too.
 ///
-/// Every call but the accessors is collective. None reduces, and only `from_problem` and
-/// `to_problem` allocate.
+/// Every call but the accessors is collective. Only variable bounds that span ranks make a step
+/// reduce or allocate.
 class PdhgMap {
  public:
   virtual ~PdhgMap() = default;
@@ -72,6 +73,10 @@ class PdhgMap {
 
   /// Null unless the map has the block preconditioner.
   [[nodiscard]] virtual CoupledRows* coupled_rows() { return nullptr; }
+
+  /// Adds the multipliers of the variable bounds to the K'y of `products`, which are those at
+  /// `point`. Returns what they add to the dual objective.
+  virtual double absorb(const Point& /*point*/, Point& /*products*/) const { return 0; }
 
   virtual double step(const Point& z, Point& next, Steps steps, const StepExtras& extras) = 0;
 

@@ -19,7 +19,7 @@ struct Arrived {
 };
 
 /// Also tells each of `owners` its permuted index.
-Arrived send_items(const Comm& comm, const Extraction::Side& side,
+Arrived send_items(const Comm& comm, const Extraction::Side& side, bool has_groups,
                    const std::vector<Connectivity>& neighbours,
                    const Buffer<double>* frozen_activity, std::vector<Owner>& owners) {
   std::vector<std::int64_t> counts(comm.size());
@@ -38,9 +38,12 @@ Arrived send_items(const Comm& comm, const Extraction::Side& side,
   const Buffer<Index> lengths = moves.forward(in_that_order([&](Index item) -> Index {
     return owners[item].is_split ? neighbours[item].ranks : side.lengths[item];
   }));
-  SellOrder order(lengths, moves.forward(in_that_order([&](Index item) -> std::uint8_t {
+  const auto traits = moves.forward(in_that_order([&](Index item) -> std::uint8_t {
     return side.traits[item] | (neighbours[item].other_ranks > 0 ? on_boundary : 0);
-  })));
+  }));
+  Buffer<Index> groups;
+  if (has_groups) groups = moves.forward(in_that_order([&](Index item) { return side.groups[item]; }));
+  SellOrder order(lengths, traits, groups);
   const Buffer<Index> permuted = moves.backward(order.permuted_index);
   for (std::size_t at = 0; at < by_rank.size(); ++at) owners[by_rank[at]].permuted = permuted[at];
 
@@ -92,12 +95,13 @@ void scatter(const Problem& problem, Extraction part, Assignment assignment, Sub
     const auto neighbours = connectivity(problem, part, assignment);
     const bool shifts = comm.any(!part.frozen_activity.empty());
     for (const int side : {0, 1}) {
-      arrived.push_back(send_items(comm, part.sides[side], neighbours[side],
+      arrived.push_back(send_items(comm, part.sides[side], part.has_groups, neighbours[side],
                                    side == 1 && shifts ? &part.frozen_activity : nullptr,
                                    assignment.owners[side]));
     }
   }
   result.coupled = arrived[1].order.coupled;
+  result.grouped = std::move(arrived[0].order.grouped);
   result.frozen_activity = std::move(arrived[1].frozen_activity);
   const EntryOwners owners(problem, part, assignment);
   // As `visit(row, column, value)` for K, and the other way round for its transpose, side 0.

@@ -31,9 +31,13 @@ class PlacedArray {
   Vec vector_;
 };
 
+bool only_multiplies(SweepKind kind) {
+  return kind == SweepKind::multiply || kind == SweepKind::multiply_absolute;
+}
+
 /// Besides the product, for each row.
 double flops_of_update(SweepKind kind) {
-  if (kind == SweepKind::multiply || kind == SweepKind::multiply_absolute) return 0;
+  if (only_multiplies(kind)) return 0;
   return kind == SweepKind::primal_step ? 6 : (kind == SweepKind::dual_step ? 8 : 10);
 }
 
@@ -80,7 +84,8 @@ SellMatrix::SellMatrix(Submatrix& submatrix, const LpVectors& vectors, Node& nod
     const Sweep sweep = sweep_for(side, SweepKind::multiply, 0);
     rows_.emplace_back(std::move(submatrix.sides[side].rows), exchange_.size(opposite(side)),
                        RowVectors{sweep.cost, sweep.lower, sweep.upper},
-                       side == Side::y ? std::optional(submatrix.coupled) : std::nullopt);
+                       side == Side::y ? std::optional(submatrix.coupled) : std::nullopt,
+ side == Side::x ? std::optional(submatrix.grouped.first) : std::nullopt);
     const auto count = static_cast<std::int64_t>(side == Side::x ? layout.columns : layout.rows);
     if (auto& sums = submatrix.sides[side].partial_sums; sums && sums->padded_size() > 0) {
       partial_sums_[side].emplace(std::move(*sums), count, RowVectors{});
@@ -182,14 +187,26 @@ double SellMatrix::begin_run(Side side, const Sweep& sweep, double* activities) 
     exchange_.await(opposite(side));
   }
   multiply_coupled(rows.coupled_boundary());
+  if (only_multiplies(sweep.kind)) multiply_coupled(rows.grouped());
   return moved + function_(rows.boundary(), sweep);
 }
 
 void SellMatrix::end_run(Side side, const Sweep& sweep) {
-  const bool has_published =
-      sweep.kind != SweepKind::multiply && sweep.kind != SweepKind::multiply_absolute;
-  if (has_published) update_partial_sums(side, SweepKind::multiply);
+  if (!only_multiplies(sweep.kind)) update_partial_sums(side, SweepKind::multiply);
   exchange_.finish();
+}
+
+void SellMatrix::multiply_columns(const Sweep& sweep, std::size_t first, std::size_t end,
+                                  double* products) {
+  SliceRun run = rows_[Side::x].grouped();
+  run.slices += first / lanes;
+  run.first = 0;
+  run.end = (end - first + lanes - 1) / lanes;
+  Sweep product{};
+  product.kind = SweepKind::multiply;
+  product.input = sweep.input;
+  product.product = products;
+  function_(run, product);
 }
 
 void SellMatrix::update_partial_sums(Side side, SweepKind kind) {

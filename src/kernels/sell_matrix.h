@@ -45,6 +45,9 @@ class SellMatrix {
   /// first puts their products in `activities`, and the caller publishes their y before the second.
   double begin_run(Side side, const Sweep& sweep, double* activities);
   void end_run(Side side, const Sweep& sweep);
+  /// Between the two halves, a sweep of side x leaves the columns of variable bounds to its caller.
+  /// This puts K'y of the slices from column `first` up to `end` at the start of `products`.
+  void multiply_columns(const Sweep& sweep, std::size_t first, std::size_t end, double* products);
   /// Makes `Visit::listed` visit every slice, until the next `Visit::all_and_list`.
   void list_all();
 

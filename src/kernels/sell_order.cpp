@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
+#include <numeric>
 #include <utility>
 
 #include "kernels/sweep.h"
@@ -57,25 +59,90 @@ std::size_t allot_indices(std::vector<ByKey>& windows, SellOrder& order) {
   return next;
 }
 
+/// The rows, stably sorted by group.
+Buffer<Index> by_group(std::span<const Index> groups) {
+  std::vector<Index> next(std::ranges::max(groups) + 3);  // a group may be -1
+  for (const Index group : groups) ++next[group + 2];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  Buffer<Index> rows(groups.size());
+  for (Index row = 0; row < std::ssize(groups); ++row) rows[next[groups[row] + 1]++] = row;
+  return rows;
+}
+
+/// Gives these rows the next permuted indices, the longest first, and pads to a whole slice.
+void append_rows(std::span<Index> rows, std::span<const Index> lengths, SellOrder& order) {
+  const auto shortness = [&](Index row) { return -lengths[row]; };
+  if (!std::ranges::is_sorted(rows, {}, shortness)) std::ranges::stable_sort(rows, {}, shortness);
+  for (const Index row : rows) {
+    order.permuted_index[row] = static_cast<Index>(order.padded_size());
+    order.permuted_length.push_back(lengths[row]);
+  }
+  while (order.padded_size() % lanes != 0) {
+    order.padding.push_back(static_cast<Index>(order.padded_size()));
+    order.permuted_length.push_back(0);
+  }
+}
+
+/// `rows` are the columns of variable bounds, sorted by group.
+void append_groups(std::span<const Index> rows, std::span<const Index> lengths,
+                   std::span<const std::uint8_t> traits, std::span<const Index> groups,
+                   SellOrder& order) {
+  std::vector<GroupPlace>& places = order.grouped.groups;
+  order.grouped.first = order.padded_size();
+  std::vector<Index> capacities;
+  for (auto row = rows.begin(); row != rows.end();) {
+    const Index group = groups[*row];
+    std::vector<Index> bounded;
+    for (; row != rows.end() && groups[*row] == group; ++row)
+      ((traits[*row] & capacity_column) != 0 ? capacities : bounded).push_back(*row);
+    places.push_back({group, order.padded_size(), bounded.size()});
+    append_rows(bounded, lengths, order);
+  }
+  order.grouped.first_capacity = order.padded_size();
+  append_rows(capacities, lengths, order);
+  for (const Index row : capacities) {
+    std::ranges::lower_bound(places, groups[row], {}, &GroupPlace::group)->capacity =
+        order.permuted_index[row];
+  }
+}
+
+/// Orders the `count` rows that `row_at` gives, in windows of that sequence.
+template <class RowAt>
+void order_in_windows(std::size_t count, RowAt row_at, std::span<const Index> lengths,
+                      std::span<const std::uint8_t> traits, SellOrder& order) {
+  Buffer<std::uint16_t> keys(count);
+  for_each_index(0, count,
+                 [row_at, key = keys.data(), trait = traits.data(), length = lengths.data()](
+                     std::size_t at) { key[at] = key_of(trait[row_at(at)], length[row_at(at)]); });
+  std::vector<ByKey> windows(count / sort_window + 1);
+  for (std::size_t at = 0; at < count; ++at) ++windows[at / sort_window][keys[at]];
+
+  order.permuted_length.resize(allot_indices(windows, order));
+  for (const Index permuted : order.padding) order.permuted_length[permuted] = 0;
+  for (std::size_t at = 0; at < count; ++at) {
+    const Index permuted = windows[at / sort_window][keys[at]]++;
+    order.permuted_index[row_at(at)] = permuted;
+    order.permuted_length[permuted] = lengths[row_at(at)];
+  }
+}
+
 }  // namespace
 
-SellOrder::SellOrder(std::span<const Index> lengths, std::span<const std::uint8_t> traits)
+SellOrder::SellOrder(std::span<const Index> lengths, std::span<const std::uint8_t> traits,
+                     std::span<const Index> groups)
     : permuted_index(lengths.size()) {
-  const std::size_t rows = lengths.size();
-  Buffer<std::uint16_t> keys(rows);
-  for_each_index(0, rows,
-                 [key = keys.data(), trait = traits.data(), length = lengths.data()](
-                     std::size_t row) { key[row] = key_of(trait[row], length[row]); });
-  std::vector<ByKey> windows(rows / sort_window + 1);
-  for (std::size_t row = 0; row < rows; ++row) ++windows[row / sort_window][keys[row]];
-
-  permuted_length.resize(allot_indices(windows, *this));
-  for (const Index permuted : padding) permuted_length[permuted] = 0;
-  for (std::size_t row = 0; row < rows; ++row) {
-    const Index permuted = windows[row / sort_window][keys[row]]++;
-    permuted_index[row] = permuted;
-    permuted_length[permuted] = lengths[row];
+  if (groups.empty()) {
+    order_in_windows(lengths.size(), std::identity(), lengths, traits, *this);
+    grouped.first = grouped.first_capacity = padded_size();
+    return;
   }
+  Buffer<Index> rows = by_group(groups);
+  const auto last = std::ranges::stable_partition(
+      rows, [&](Index row) { return (traits[row] & (bounded_column | capacity_column)) == 0; });
+  order_in_windows(
+      rows.size() - last.size(), [row = rows.data()](std::size_t at) { return row[at]; }, lengths,
+      traits, *this);
+  append_groups(last, lengths, traits, groups, *this);
 }
 
 Buffer<double> SellOrder::permuted(const Buffer<double>& by_row) const {

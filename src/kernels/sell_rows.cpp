@@ -67,12 +67,13 @@ void share_equal_lines(const double* vector, std::uint32_t Slice::*member,
 }  // namespace
 
 SellRows::SellRows(SellDraft draft, std::size_t input_size, const RowVectors& vectors,
-                   const std::optional<CoupledRange>& coupled)
+                   const std::optional<CoupledRange>& coupled, std::optional<std::size_t> first_grouped)
     : slices_(std::move(draft.slices)),
       long_starts_(std::move(draft.long_starts)),
       interior_slices_(draft.interior_slices),
       first_coupled_(coupled ? coupled->first / lanes : interior_slices_),
       end_coupled_(coupled ? coupled->end / lanes : interior_slices_),
+      first_grouped_(first_grouped ? *first_grouped / lanes : slices_.size()),
       nonzeros_(draft.nonzeros()),
       form_(form_for(input_size)),
       values_(std::move(draft.value)),
@@ -127,15 +128,15 @@ void SellRows::share_equal_values() {
 
 void SellRows::list_all() {
   std::iota(lists_.begin(), lists_.end(), 0);
-  listed_ = {first_coupled_, slices_.size() - end_coupled_};
+  listed_ = {first_coupled_, first_grouped_ - end_coupled_};
 }
 
 double SellRows::flops(Visit visit, double per_row) const {
   const auto slices = static_cast<double>(slices_.size());
   const double all = 2 * static_cast<double>(nonzeros_) + per_row * lanes * slices;
   if (visit != Visit::listed || slices_.empty()) return all;
-  return all * static_cast<double>(listed_[0] + end_coupled_ - first_coupled_ + listed_[1]) /
-         slices;
+  const std::size_t unlisted = end_coupled_ - first_coupled_ + slices_.size() - first_grouped_;
+  return all * static_cast<double>(listed_[0] + listed_[1] + unlisted) / slices;
 }
 
 SliceRun SellRows::run(std::size_t first, std::size_t end, std::size_t* listed) {

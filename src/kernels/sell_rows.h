@@ -21,15 +21,18 @@ struct RowVectors {
 /// A rank's rows in SELL-C-sigma, with compressed indices and shared coefficients.
 class SellRows {
  public:
-  /// The draft's indices point into an input vector of `input_size` entries.
+  /// The draft's indices point into an input vector of `input_size` entries. The rows from
+  /// `first_grouped` on are the columns of variable bounds.
   SellRows(SellDraft draft, std::size_t input_size, const RowVectors& vectors,
-           const std::optional<CoupledRange>& coupled = {});
+           const std::optional<CoupledRange>& coupled = {},
+ std::optional<std::size_t> first_grouped = {});
 
-  // The four runs of slices, in order. Those of coupled rows have no list.
+  // The five runs of slices, in order. Those of coupled rows and of groups have no list.
   [[nodiscard]] SliceRun interior() { return run(0, first_coupled_, &listed_[0]); }
   [[nodiscard]] SliceRun coupled_interior() { return run(first_coupled_, interior_slices_); }
   [[nodiscard]] SliceRun coupled_boundary() { return run(interior_slices_, end_coupled_); }
-  [[nodiscard]] SliceRun boundary() { return run(end_coupled_, slices_.size(), &listed_[1]); }
+  [[nodiscard]] SliceRun boundary() { return run(end_coupled_, first_grouped_, &listed_[1]); }
+  [[nodiscard]] SliceRun grouped() { return run(first_grouped_, slices_.size()); }
 
   /// Puts every slice on its run's list.
   void list_all();
@@ -45,7 +48,7 @@ class SellRows {
 
   std::vector<Slice> slices_;
   std::vector<std::uint32_t> long_starts_;
-  std::size_t interior_slices_, first_coupled_, end_coupled_;
+  std::size_t interior_slices_, first_coupled_, end_coupled_, first_grouped_;
   std::int64_t nonzeros_;
   IndexFormat form_;
   Buffer<std::byte> indices_;

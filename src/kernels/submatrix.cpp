@@ -111,11 +111,14 @@ Submatrix repartition(const Problem& problem, Extraction part, const Partition& 
   const auto order_of = [&](int side) {
     Buffer<Index>& lengths = part.sides[side].lengths;
     lengths = moves[side].forward(std::move(lengths));
-    return SellOrder(lengths, moves[side].forward(std::move(part.sides[side].traits)));
+    Buffer<Index> groups = std::move(part.sides[side].groups);
+    if (part.has_groups) groups = moves[side].forward(std::move(groups));
+    return SellOrder(lengths, moves[side].forward(std::move(part.sides[side].traits)), groups);
   };
   SellOrder column_order = order_of(by_column);
   SellOrder row_order = order_of(by_row);
   result.coupled = row_order.coupled;
+  result.grouped = std::move(column_order.grouped);
   Permutation column_permutation(comm, columns.items, moves[by_column], column_order);
   Permutation row_permutation(comm, rows.items, moves[by_row], row_order);
   Split column_split(comm, column_order.padded_size());

@@ -27,6 +27,7 @@ struct Submatrix {
 
   std::vector<Side> sides;
   CoupledRange coupled;
+  GroupPlaces grouped;
   int parts = 1;                      ///< the ranks from this one on hold nothing
   std::int64_t nonzeros = 0;          ///< on all ranks
   std::int64_t rows_and_columns = 0;  ///< on all ranks

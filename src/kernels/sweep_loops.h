@@ -5,13 +5,13 @@
 // as a gather instruction, and on some it is several times quicker.
 
 #include "kernels/prox.h"
-#include "kernels/sweep.h"
+#include "kernels/simd.h"
 
 namespace aapdlp {
 namespace {  // NOLINT(cert-dcl59-cpp,google-build-namespaces)
 
 template <class Vector>
-class Loops {
+class Loops : Simd<Vector> {
  public:
   static double run(const SliceRun& run, const Sweep& sweep) {
     using enum IndexFormat;
@@ -22,25 +22,9 @@ class Loops {
   }
 
  private:
-  static constexpr std::size_t width = sizeof(Vector) / sizeof(double);
-  static constexpr std::size_t parts = lanes / width;
-
-  struct CacheLine {
-    Vector part[parts];  // NOLINT(modernize-avoid-c-arrays)
-  };
-
-  static Vector load(const double* from) {
-    Vector v;
-    __builtin_memcpy(&v, __builtin_assume_aligned(from, sizeof v), sizeof v);
-    return v;
-  }
-  static void store(double* to, Vector v) {
-    __builtin_memcpy(__builtin_assume_aligned(to, sizeof v), &v, sizeof v);
-  }
-  static double total(const CacheLine& line) {
-    const auto at = [&](std::size_t lane) { return line.part[lane / width][lane % width]; };
-    return ((at(0) + at(4)) + (at(2) + at(6))) + ((at(1) + at(5)) + (at(3) + at(7)));
-  }
+  using Base = Simd<Vector>;
+  using Base::load, Base::store, Base::total, Base::parts, Base::width;
+  using CacheLine = typename Base::CacheLine;
 
   /// Multiplies the slices of a matrix by the input.
   template <IndexFormat Form, bool Absolute>

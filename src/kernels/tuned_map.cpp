@@ -13,8 +13,8 @@ constexpr auto y_side = Exchange::y;
 
 }  // namespace
 
-TunedMap::TunedMap(const Problem& problem, Submatrix submatrix, const BlockTuning* blocks,
-                   Node& node, SweepFunction sweep)
+TunedMap::TunedMap(const Problem& problem, Submatrix submatrix, const VariableBounds& bounds,
+ const BlockTuning* blocks, Node& node, SweepFunctions functions)
     : vectors_(Layout{
           problem.comm(),
           submatrix.sides[x_side].permutation.padded_size() + submatrix.coupled.inequalities(),
@@ -24,7 +24,9 @@ TunedMap::TunedMap(const Problem& problem, Submatrix submatrix, const BlockTunin
     permutations_.push_back(std::move(side.permutation));
   fill_vectors(problem.vectors(), submatrix);
   if (blocks != nullptr) coupled_.emplace(submatrix, vectors_, *blocks);
-  matrix_.emplace(submatrix, vectors_, node, sweep);
+  if (!bounds.empty())
+    bounded_.emplace(bounds, submatrix.grouped, vectors_, permutations_[x_side], functions.group);
+  matrix_.emplace(submatrix, vectors_, node, functions.slices);
 }
 
 void TunedMap::fill_vectors(const LpVectors& whole, const Submatrix& submatrix) {
@@ -53,7 +55,16 @@ void TunedMap::fill_vectors(const LpVectors& whole, const Submatrix& submatrix) 
                  });
 }
 
+double TunedMap::run_primal(const Sweep& sweep) {
+  const double moved = matrix_->begin_run(x_side, sweep, nullptr);
+  if (bounded_) bounded_->step(*matrix_, sweep);
+  matrix_->end_run(x_side, sweep);
+  return moved;
+}
+
 double TunedMap::step(const Point& z, Point& next, Steps steps, const StepExtras& extras) {
+  expects(!(coupled_ || bounded_) || (extras.sum == nullptr && !extras.measure && !extras.chained),
+          "only the Halpern methods have coupled rows or variable bounds");
   if (!matrix_->on_one_rank() && !extras.chained) matrix_->publish({}, z.y());
   double moved = 0;
   for (const auto side : {x_side, y_side}) {
@@ -71,11 +82,9 @@ double TunedMap::step(const Point& z, Point& next, Steps steps, const StepExtras
     sweep.sum = part(extras.sum);
     sweep.measure = extras.measure;
     if (side == x_side || !coupled_) {
-      moved += matrix_->run(side, sweep);
+      moved += side == x_side ? run_primal(sweep) : matrix_->run(side, sweep);
       continue;
     }
-    expects(extras.sum == nullptr && !extras.measure && !extras.chained,
-            "only the Halpern methods have coupled rows");
     matrix_->begin_run(side, sweep, coupled_->activities());
     coupled_->step(z, next, steps, extras.products);
     matrix_->end_run(side, sweep);
@@ -98,7 +107,7 @@ void TunedMap::halpern(Point& z, const Point& anchor, Steps steps, std::int64_t 
     primal.holds_x = k == first;
     primal.previous_mix = dual.mix;
     dual.mix = schedule.mix(k);
-    matrix_->run(x_side, primal);
+    run_primal(primal);
     matrix_->begin_run(y_side, dual, coupled_ ? coupled_->activities() : nullptr);
     if (coupled_) coupled_->halpern(z, dual.published, anchor, steps, dual.mix);
     matrix_->end_run(y_side, dual);

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "kernels/bounded_columns.h"
 #include "kernels/coupled_rows.h"
 #include "kernels/pdhg_map.h"
 #include "kernels/sell_matrix.h"
@@ -10,17 +11,26 @@
 
 namespace aapdlp {
 
+/// The loops of one instruction set.
+struct SweepFunctions {
+  SweepFunction slices;
+  GroupSweepFunction group;
+};
+
 /// The map as two fused sweeps over a SellMatrix.
 class TunedMap final : public PdhgMap {
  public:
   /// `blocks` is null unless there are coupled rows; those must be fitted before the first step.
   /// Collective.
-  TunedMap(const Problem& problem, Submatrix submatrix, const BlockTuning* blocks, Node& node,
-           SweepFunction sweep);
+  TunedMap(const Problem& problem, Submatrix submatrix, const VariableBounds& bounds,
+ const BlockTuning* blocks, Node& node, SweepFunctions functions);
 
   [[nodiscard]] const LpVectors& vectors() const override { return vectors_; }
   [[nodiscard]] std::span<double> preconditioner() override { return vectors_.preconditioner; }
   [[nodiscard]] CoupledRows* coupled_rows() override { return coupled_ ? &*coupled_ : nullptr; }
+  double absorb(const Point& point, Point& products) const override {
+    return bounded_ ? bounded_->absorb(point, products) : 0;
+  }
   double step(const Point& z, Point& next, Steps steps, const StepExtras& extras) override;
   void halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first, std::int64_t count,
                const HalpernSchedule& schedule) override;
@@ -36,6 +46,7 @@ class TunedMap final : public PdhgMap {
 
  private:
   void fill_vectors(const LpVectors& whole, const Submatrix& submatrix);
+  double run_primal(const Sweep& sweep);
   template <class Real>
   void gather(std::span<const Real> whole, std::span<Real> mine) const;
   template <class Real>
@@ -45,6 +56,7 @@ class TunedMap final : public PdhgMap {
   std::size_t problem_columns_;
   std::vector<Permutation> permutations_;
   std::optional<CoupledRows> coupled_;
+  std::optional<BoundedColumns> bounded_;
   std::optional<SellMatrix> matrix_;  // made last, as it reads the vectors
 };
 

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "kernels/assignment.h"
 #include "solver/active_model/metric_choice.h"
 #include "solver/core/serialise.h"
 #include "solver/metric/block_metric.h"
@@ -13,11 +12,6 @@
 
 namespace aapdlp {
 namespace {
-
-double work_of_whole(const Problem& problem) {
-  return static_cast<double>(
-      1 + work_of(problem.nonzeros(), problem.rows().total() + problem.columns().total()));
-}
 
 /// Whether zero would be the better y, as when it has run off on an infeasible model. The long
 /// steps of blocks would let such a y throw x far away.
@@ -64,7 +58,7 @@ void ActiveModel::refit(const Point& from, const Point& to, ScratchVectors& scra
 }
 
 double ActiveModel::cost_of_iteration() const {
-  return metric_->work_of_iteration() / work_of_whole(problem());
+  return metric_->work_of_iteration() / static_cast<double>(1 + maps_->whole_work());
 }
 
 void ActiveModel::review_metric(double error, const Goal& goal) {
@@ -80,7 +74,7 @@ void ActiveModel::review_metric(double error, const Goal& goal) {
   if (!state_.has_blocks()) {
     if (blocks_look_better(record, record.now, std::max(record.cost_with_blocks, rule.guessed_cost),
                            goal.prescreen.tolerance(), rule)) {
-      const bool can_couple = coupled_share(problem(), tuning_.blocks) >= rule.least_coupled_share;
+      const bool can_couple = coupled_share(*maps_, tuning_.blocks) >= rule.least_coupled_share;
       state_.blocks = can_couple ? BlockUse::wanted : BlockUse::never;
     }
     return;
@@ -109,7 +103,18 @@ void ActiveModel::give_up_blocks() {
 
 void ActiveModel::export_point(const Point& mine, Point& whole) const {
   if (restricted()) whole.assign(working_set_->point());
+  write_point(mine, whole);
+}
+
+/// The frozen columns must be in `whole` already.
+void ActiveModel::write_point(const Point& mine, Point& whole) const {
   metric_->export_point(mine, whole);
+  const std::optional<Restriction> set = restriction();
+  maps_->variable_bounds().complete_duals(set ? set->status : std::span<const WorkingSetStatus>(), whole);
+}
+
+std::optional<Restriction> ActiveModel::restriction() const {
+  return working_set_ ? working_set_->restriction() : std::nullopt;
 }
 
 Point ActiveModel::exported(const Point& mine) const {
@@ -120,8 +125,8 @@ Point ActiveModel::exported(const Point& mine) const {
 
 WorkingSet::Pricing ActiveModel::price(const Point& point, const Point* products,
                                        const std::optional<Buffer<float>>& at_anchor) {
-  metric_->export_point(point, working_set_->point_to_price());
-  const bool products_are_whole = !restricted() && metric_->exports_exactly();
+  write_point(point, working_set_->point_to_price());
+  const bool products_are_whole = !restricted() && metric_->exports_exactly() && maps_->variable_bounds().empty();
   return working_set_->price(products_are_whole ? products : nullptr, at_anchor,
                              metric_tuning().shrinking);
 }
@@ -198,7 +203,7 @@ bool ActiveModel::try_blocks(const Point& start, std::optional<EpochPoints>& poi
     if (working_set_) working_set_->release_if_large(metric_tuning().shrinking);
     of_diagonal = std::exchange(learnt, {first_estimate(problem(), tuning_.first_estimate)});
   };
-  const double most_work = rule.trial_share * record.now.cost * work_of_whole(problem());
+  const double most_work = rule.trial_share * record.now.cost * static_cast<double>(1 + maps_->whole_work());
   carry(start, nullptr, points, take_blocks, chooses_metric() ? most_work : infinity);
   if (!chooses_metric()) return true;
 
@@ -229,9 +234,8 @@ void ActiveModel::undo_epoch(std::optional<EpochPoints>& points) {
 }
 
 void ActiveModel::rebuild(Displacements learnt) {
-  const std::optional<Restriction> restriction =
-      working_set_ ? working_set_->restriction() : std::nullopt;
-  maps_->rebuild(restriction ? &*restriction : nullptr, state_.has_blocks());
+  const std::optional<Restriction> set = restriction();
+  maps_->rebuild(set ? &*set : nullptr, state_.has_blocks());
   make_metric(std::move(learnt));
 }
 

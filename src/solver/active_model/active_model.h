@@ -56,7 +56,7 @@ class ActiveModel {
     return state_.blocks == BlockUse::wanted || state_.blocks == BlockUse::unwanted;
   }
 
-  /// Writes a point of the map, and the frozen columns, in the Problem's layout.
+  /// Writes a point of the map, the frozen columns and the duals of the variable bounds, in the Problem's layout.
   void export_point(const Point& mine, Point& whole) const;
   /// A pricing pass at a point of the map; see `WorkingSet::price`. `products` may be null.
   WorkingSet::Pricing price(const Point& point, const Point* products,
@@ -81,6 +81,8 @@ class ActiveModel {
   void carry(const Point& z, const Point* anchor, std::optional<EpochPoints>& points, Change change,
              double most_work = infinity);
   [[nodiscard]] Point exported(const Point& mine) const;
+  void write_point(const Point& mine, Point& whole) const;
+  [[nodiscard]] std::optional<Restriction> restriction() const;
   void rebuild(Displacements learnt);
   void make_metric(Displacements learnt);
   void fit_new_metric(double most_work = infinity);

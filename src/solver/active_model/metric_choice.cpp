@@ -6,14 +6,16 @@
 
 namespace aapdlp {
 
-double coupled_share(const Problem& problem, const BlockTuning& tuning) {
-  const std::int64_t rows = problem.rows().total();
+double coupled_share(const MapFactory& maps, const BlockTuning& tuning) {
+  const Problem& problem = maps.problem();
+  const VariableBounds& bounds = maps.variable_bounds();
+  const std::int64_t rows = problem.rows().total() - bounds.rows();
   const std::int64_t longest = rows <= tuning.most_dense_rows ? rows : tuning.longest_piece;
   std::int64_t coupled = 0;
-  for (const Index length : problem.lengths().first(problem.layout().columns))
+  for (const Index length : bounds.lengths().first(problem.layout().columns))
     coupled += length >= 2 && length <= longest ? length : 0;
   return static_cast<double>(problem.comm().reduced(coupled, Reduce::sum)) /
-         static_cast<double>(std::max<std::int64_t>(problem.nonzeros(), 1));
+         static_cast<double>(std::max<std::int64_t>(bounds.nonzeros(), 1));
 }
 
 MetricRecord with_progress(MetricRecord record, std::int64_t iterations, double cost_of_iteration,

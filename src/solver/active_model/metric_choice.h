@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/map_factory.h"
 #include "solver/core/iteration_state.h"
 #include "solver/core/tuning.h"
 
@@ -9,7 +10,7 @@
 namespace aapdlp {
 
 /// The share of the nonzeros in columns that a block would keep whole. Collective.
-[[nodiscard]] double coupled_share(const Problem& problem, const BlockTuning& tuning);
+[[nodiscard]] double coupled_share(const MapFactory& maps, const BlockTuning& tuning);
 
 /// The record, after `iterations` in all, of which the latest each had this cost.
 [[nodiscard]] MetricRecord with_progress(MetricRecord record, std::int64_t iterations,

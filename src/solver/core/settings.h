@@ -72,8 +72,12 @@ struct Settings {
 
   [[nodiscard]] double gap_tolerance() const { return gap_tol > 0 ? gap_tol : tol; }
   [[nodiscard]] bool is_halpern() const { return method == "halpern" || method == "aa-halpern"; }
+  /// Whether the maps are the fused ones, with steps that are fitted to them.
+  [[nodiscard]] bool fits_fused_maps() const {
+    return is_halpern() && rescale && kernels != "matmult";
+  }
   [[nodiscard]] bool allows_blocks() const {
-    return preconditioner != "diagonal" && is_halpern() && rescale && kernels != "matmult";
+    return preconditioner != "diagonal" && fits_fused_maps();
   }
 };
 

@@ -6,6 +6,7 @@
 
 #include "blocks/block_tuning.h"
 #include "kernels/partition.h"
+#include "kernels/variable_bounds.h"
 #include "presolve/presolve_tuning.h"
 
 // The constants that were chosen by experiment and are not options. They change the path of a
@@ -71,6 +72,8 @@ struct Tuning {
   PresolveTuning presolve;
   PartitionTuning partition;
   BlockTuning blocks;
+  VariableBoundTuning variable_bounds;
+  double xa=0,xb=0,xc=0,xd=0,xe=0,xf=0;
 
   MetricTuning diagonal_metric;
   /// Blocks solve the rows almost exactly. So where there is no solution, as in a set that freezing

@@ -32,9 +32,11 @@ struct MethodContext {
 
   [[nodiscard]] PdhgMap& map() const { return model.map(); }
   [[nodiscard]] const Metric& metric() const { return model.metric(); }
-  /// At a point of the map, given its products (K'y, Kx). Collective.
-  [[nodiscard]] Kkt kkt(const Point& point, const Point& products) const {
-    return evaluate_kkt(map().vectors(), norms, point, products);
+  /// At a point of the map, given its products (K'y, Kx), to which it adds those of the variable
+  /// bounds. Collective.
+  [[nodiscard]] Kkt kkt(const Point& point, Point& products) const {
+    const double of_variable_bounds = map().absorb(point, products);
+    return evaluate_kkt(map().vectors(), norms, point, products, of_variable_bounds);
   }
 };
 

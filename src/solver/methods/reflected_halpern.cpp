@@ -195,10 +195,10 @@ void ReflectedHalpern::schedule_check(std::int64_t k) {
 
 std::int64_t ReflectedHalpern::least_check_spacing() const {
   const std::int64_t every = context_.settings.check_every;
-  const Problem& problem = context_.model.problem();
-  const std::int64_t updates = problem.rows().total() + problem.columns().total();
-  const double vector_share = static_cast<double>(work_of(0, updates)) /
-                              static_cast<double>(work_of(problem.nonzeros(), updates) + 1);
+  const MapFactory& maps = context_.model.maps();
+  const double vector_share =
+      static_cast<double>(work_of(0, maps.variable_bounds().rows_and_columns())) /
+      static_cast<double>(maps.whole_work() + 1);
   const double spacing =
       std::min(context_.tuning.check_spacing * static_cast<double>(context_.state.iterations),
                (1 + context_.metric().tuning().short_row_spacing * vector_share) *

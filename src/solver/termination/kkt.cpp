@@ -64,7 +64,7 @@ Kkt with_duals(Kkt kkt, const DualBound& duals, const LpNorms& norms) {
 }
 
 Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& point,
-                 const Point& products) {
+                 const Point& products, double value_of_others) {
   const auto [row_value, squares, activity_value, my_largest] =
       sums_over<1>(vectors.layout.columns, vectors.layout.size(),
                    [y = point.data(), product = products.data(), lower = vectors.lower.data(),
@@ -100,7 +100,7 @@ Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& po
 
   const auto with = [&](double dual_objective, double dual_squares, bool spared) {
     Kkt kkt{.objective = sums[objective] + vectors.constant,
-            .dual_objective = dual_objective + vectors.constant,
+            .dual_objective = dual_objective + value_of_others + vectors.constant,
             .primal_residual = std::sqrt(sums[primal_squares]) / (1 + norms.bound_norm),
             .dual_residual = std::sqrt(dual_squares) / (1 + norms.cost_norm),
             .max_violation = largest,

@@ -65,8 +65,9 @@ struct DualBound {
   return clip(gradient, upper < reach ? -infinity : 0, lower > -reach ? infinity : 0);
 }
 
-/// At a point within its bounds, given its products (K'y, Kx). Collective.
+/// At a point within its bounds, given its products (K'y, Kx). K'y may include further rows that hold
+/// exactly, with `value_of_others` as their part of the dual objective. Collective.
 [[nodiscard]] Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& point,
-                               const Point& products);
+                               const Point& products, double value_of_others = 0);
 
 }  // namespace aapdlp

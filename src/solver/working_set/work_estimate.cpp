@@ -5,8 +5,10 @@
 
 namespace aapdlp {
 
-WorkShares estimate_work(const Problem& problem, std::span<const WorkingSetStatus> set) {
-  const auto count = [status = set.data(), length = problem.lengths().data()](std::size_t begin,
+WorkShares estimate_work(const MapFactory& maps, std::span<const WorkingSetStatus> set) {
+  const Problem& problem = maps.problem();
+  const VariableBounds& bounds = maps.variable_bounds();
+  const auto count = [status = set.data(), length = bounds.lengths().data()](std::size_t begin,
                                                                               std::size_t end) {
     return with_widest_simd([=] {
       Index members = 0;
@@ -30,12 +32,12 @@ WorkShares estimate_work(const Problem& problem, std::span<const WorkingSetStatu
                   columns[2] + rows[2], columns[3], rows[3]};
   problem.comm().allreduce(sums, Reduce::sum);
 
-  const auto nonzeros = static_cast<double>(problem.nonzeros());
+  const auto nonzeros = static_cast<double>(bounds.nonzeros());
   const auto work = [&](double members, double in_columns, double in_rows) {
     return 1 + 2 * in_columns * in_rows / std::max(nonzeros, 1.0) + work_of_an_update * members;
   };
-  const double whole = work(problem.columns().total() + problem.rows().total(), nonzeros, nonzeros);
-  return {work(sums[0], sums[1], sums[2]) / whole, work(sums[3], sums[4], sums[5]) / whole};
+  const double whole = work(bounds.rows_and_columns(), nonzeros, nonzeros);
+  return {work(sums[0] - bounds.rows(), sums[1], sums[2]) / whole, work(sums[3] - bounds.rows(), sums[4], sums[5]) / whole};
 }
 
 }  // namespace aapdlp

@@ -2,8 +2,7 @@
 
 #include <span>
 
-#include "kernels/pdhg_map.h"
-#include "problem/problem.h"
+#include "kernels/map_factory.h"
 
 namespace aapdlp {
 
@@ -14,8 +13,8 @@ struct WorkShares {
 };
 
 /// Without a pass over the matrix: it takes the rows and the columns for independent choices.
-/// Collective.
-[[nodiscard]] WorkShares estimate_work(const Problem& problem,
+/// The rows of variable bounds must be active, and do not count. Collective.
+[[nodiscard]] WorkShares estimate_work(const MapFactory& maps,
                                        std::span<const WorkingSetStatus> set);
 
 }  // namespace aapdlp

@@ -14,7 +14,7 @@ namespace {
 Point products_at(const MapFactory& maps, const Point& point) {
   Point products(maps.map().layout(), Unset{});
   maps.map().multiply(point, products);
-  Point whole(maps.problem().layout(), Unset{});
+  Point whole(maps.problem().layout());
   maps.map().to_problem(products.all(), whole.all());
   return whole;
 }
@@ -81,7 +81,8 @@ WorkingSet::Pricing WorkingSet::price(const Point* products,
   freezing_threshold_ = std::max(shrinking.least_threshold, freezing_threshold_);
 
   std::vector<WorkingSetStatus> proposal = classify(safeties);
-  auto [work, of_moving] = estimate_work(problem, proposal);
+  keep_variable_bounds(proposal);
+  auto [work, of_moving] = estimate_work(maps_, proposal);
   moving_work_ = of_moving;
   if (work > largest_set(shrinking)) {
     std::ranges::fill(proposal, WorkingSetStatus::active);
@@ -129,6 +130,21 @@ std::vector<WorkingSetStatus> WorkingSet::classify(const Point& safeties) const 
   return proposal;
 }
 
+/// The primal step moves a capacity's columns with it, so none of them rests. One may be frozen
+/// only while its variable bounds have no part in holding it.
+void WorkingSet::keep_variable_bounds(std::vector<WorkingSetStatus>& proposal) const {
+  using enum WorkingSetStatus;
+  const VariableBounds& bounds = maps_.variable_bounds();
+  if (bounds.empty()) return;
+  const std::vector<std::uint8_t> in_play = bounds.columns_in_play(point());
+  for (std::size_t j = 0; j < in_play.size(); ++j) {
+    if (in_play[j] != 0 || (bounds.is_bounded(j) && proposal[j] == resting)) proposal[j] = active;
+  }
+  for (Index row = 0; row < maps_.problem().k().local_rows(); ++row) {
+    if (bounds.takes(row)) proposal[in_play.size() + row] = active;
+  }
+}
+
 /// A set is expected to serve for as many iterations as the solve has taken so far.
 bool WorkingSet::shrinking_pays(double share_of_work, const Shrinking& shrinking) const {
   const double saved = (1 - share_of_work) * static_cast<double>(state_.iterations);
@@ -161,7 +177,7 @@ void WorkingSet::adopt(std::vector<WorkingSetStatus> proposal) {
 }
 
 void WorkingSet::count_work() {
-  work_ = restricted_ ? estimate_work(maps_.problem(), status_).of_set : 1;
+  work_ = restricted_ ? estimate_work(maps_, status_).of_set : 1;
 }
 
 std::optional<Restriction> WorkingSet::restriction() const {

@@ -70,6 +70,7 @@ class WorkingSet {
   void protect_moving(std::span<const float> at_anchor, Point& safeties) const;
   [[nodiscard]] bool must_grow(double outside_residual, bool at_restart);
   [[nodiscard]] std::vector<WorkingSetStatus> classify(const Point& safeties) const;
+  void keep_variable_bounds(std::vector<WorkingSetStatus>& proposal) const;
   [[nodiscard]] double largest_set(const Shrinking& shrinking) const;
   [[nodiscard]] bool shrinking_pays(double share_of_work, const Shrinking& shrinking) const;
 
