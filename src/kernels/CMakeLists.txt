@@ -2,7 +2,8 @@ aapdlp_component(kernels
   SOURCES assignment.cpp bounded_columns.cpp coupled_rows.cpp extraction.cpp map_factory.cpp matmult_map.cpp
           partition.cpp
           permutation.cpp rank_load.cpp scatter.cpp sell_rows.cpp sell_draft.cpp sell_matrix.cpp
-          sell_order.cpp submatrix.cpp sweep_baseline.cpp transposition.cpp tuned_map.cpp
+          sell_order.cpp single_frame.cpp
+          submatrix.cpp sweep_baseline.cpp transposition.cpp tuned_map.cpp
           variable_bound_search.cpp variable_bounds.cpp
   USES aapdlp_blocks aapdlp_partition)
 

@@ -9,17 +9,17 @@ namespace {
 
 std::size_t in_whole_slices(std::size_t count) { return (count + lanes - 1) / lanes * lanes; }
 
-bool is_halpern(const Sweep& sweep) { return sweep.kind == SweepKind::primal_halpern; }
+template <class Real>
+bool is_halpern(const Sweep<Real>& sweep) { return sweep.kind == SweepKind::primal_halpern; }
 
 }  // namespace
 
 BoundedColumns::BoundedColumns(const VariableBounds& bounds, const GroupPlaces& places,
                                const LpVectors& vectors, const Permutation& columns,
-                               GroupSweepFunction function)
+                               const InstructionSet& loops)
     : vectors_(vectors),
-      function_(function),
-      first_capacity_(places.first_capacity),
-      of_capacities_(columns.padded_size() - first_capacity_) {
+      loops_(loops),
+      first_capacity_(places.first_capacity) {
   std::vector<std::int64_t> ranks(bounds.rows_of_groups().size());
   for (const GroupPlace& place : places.groups) ranks[place.group] = 1;
   vectors.layout.comm.allreduce(ranks, Reduce::sum);
@@ -37,59 +37,87 @@ BoundedColumns::BoundedColumns(const VariableBounds& bounds, const GroupPlaces& 
       of_own = std::max(of_own, in_whole_slices(place.count));
     }
   }
-  unprojected_.resize(std::max(of_own, of_shared));
+  const auto make = [&](auto& room) {
+    room.of_capacities.resize(columns.padded_size() - first_capacity_);
+    room.unprojected.resize(std::max(of_own, of_shared));
+  };
+  make(std::get<Room<double>>(room_));
+  make(std::get<Room<float>>(room_));
 
-  store_series(0, vectors.cost);
+  store_series(cost, vectors.cost);
   std::vector<double> by_column(columns.padded_size());
   for (const auto side : {VariableBounds::lower, VariableBounds::upper}) {
+    const bool is_lower = side == VariableBounds::lower;
     columns.from_problem<double>(bounds.slopes(side), by_column);
-    store_series(1 + 2 * side, by_column);
-    columns.from_problem<double>(bounds.offsets(side), by_column);
-    store_series(2 + 2 * side, by_column);
+    store_series(is_lower ? lower_slope : upper_slope, by_column);
+    fits_single_ &= std::ranges::all_of(by_column, [](double slope) {
+      return slope == 0 || is_in_single_range(slope * slope);
+    });
   }
-  series_.shrink_to_fit();
+  // A frame has its own offsets.
+  auto& [doubles, floats] = series_;
+  floats.assign(doubles.begin(), doubles.end());
+  for (const auto side : {VariableBounds::lower, VariableBounds::upper}) {
+    columns.from_problem<double>(bounds.offsets(side), by_column);
+    store_series(side == VariableBounds::lower ? lower_offset : upper_offset, by_column);
+  }
+  doubles.shrink_to_fit();
 }
 
-void BoundedColumns::store_series(std::size_t series, std::span<const double> by_column) {
+void BoundedColumns::store_series(SeriesKind series, std::span<const double> by_column) {
+  auto& stored = std::get<Buffer<double>>(series_);
   for (std::vector<Group>* groups : {&own_, &shared_}) {
     for (Group& group : *groups) {
       if (group.place.count == 0) continue;
       const auto values = by_column.subspan(group.place.first, in_whole_slices(group.place.count));
-      group.starts[series] = series_.size();
+      group.starts[series] = stored.size();
       group.varies[series] = std::ranges::any_of(values.first(group.place.count),
                                                  [&](double value) { return value != values[0]; });
       if (group.varies[series]) {
-        series_.insert(series_.end(), values.begin(), values.end());
+        stored.insert(stored.end(), values.begin(), values.end());
       } else {
-        series_.insert(series_.end(), lanes, values[0]);
+        stored.insert(stored.end(), lanes, values[0]);
       }
     }
   }
 }
 
-GroupSweep BoundedColumns::sweep_of(const Group& group) const {
-  const auto series = [&](std::size_t k) {
-    return Series{series_.data() + group.starts[k], group.varies[k] ? SIZE_MAX : 0};
+template <class Real>
+GroupSweep<Real> BoundedColumns::sweep_of(const Group& group) const {
+  const auto series = [&](SeriesKind kind) {
+    return Series<Real>{std::get<Buffer<Real>>(series_).data() + group.starts[kind],
+                        group.varies[kind] ? SIZE_MAX : 0};
   };
-  GroupSweep columns{};
+  GroupSweep<Real> columns{};
   columns.count = group.place.count;
-  columns.cost = series(0);
-  columns.lower_slope = series(1);
-  columns.lower_offset = series(2);
-  columns.upper_slope = series(3);
-  columns.upper_offset = series(4);
-  columns.preconditioner = vectors_.preconditioner.data() + group.place.first;
+  columns.lower_slope = series(lower_slope);
+  columns.upper_slope = series(upper_slope);
+  columns.has_lower = columns.count > 0 && (group.varies[lower_slope] || columns.lower_slope.values[0] != 0);
+  if constexpr (!is_single<Real>) {
+    columns.cost = series(cost);
+    columns.lower_offset = series(lower_offset);
+    columns.upper_offset = series(upper_offset);
+  }
   return columns;
 }
 
-GroupSweep BoundedColumns::begin(const Group& group, SellMatrix& matrix, const Sweep& sweep,
-                                 double* unprojected) const {
+/// Multiplies the group's columns, and sets up their step with `unprojected` as its room.
+template <class Real>
+GroupSweep<Real> BoundedColumns::begin(const Group& group, SellMatrix& matrix,
+                                       const Sweep<Real>& sweep, Real* unprojected) const {
   const std::size_t first = group.place.first;
-  GroupSweep columns = sweep_of(group);
+  GroupSweep<Real> columns = sweep_of<Real>(group);
   columns.kind = GroupSweepKind::step_and_pull;
+  columns.preconditioner = sweep.preconditioner + first;
   columns.step = sweep.step;
   columns.current = (is_halpern(sweep) ? sweep.published : sweep.current) + first;
-  if (is_halpern(sweep) && !sweep.holds_x) columns.anchor = sweep.anchor + first;
+  if constexpr (is_single<Real>) {
+    columns.cost = {sweep.cost + first, SIZE_MAX};
+    columns.lower_offset = {sweep.lower + first, SIZE_MAX};
+    columns.upper_offset = {sweep.upper + first, SIZE_MAX};
+  } else if (is_halpern(sweep) && !sweep.holds_x) {
+    columns.anchor = sweep.anchor + first;
+  }
   columns.mix = sweep.previous_mix;
   columns.unprojected = unprojected;
   columns.product = sweep.product != nullptr ? sweep.product + first : unprojected;
@@ -99,44 +127,52 @@ GroupSweep BoundedColumns::begin(const Group& group, SellMatrix& matrix, const S
   return columns;
 }
 
-CapacitySearch::Start BoundedColumns::start_of(std::size_t j, const Sweep& sweep) const {
-  double current = (is_halpern(sweep) ? sweep.published : sweep.current)[j];
-  if (is_halpern(sweep) && !sweep.holds_x)
-    current = sweep.anchor[j] + sweep.previous_mix * (current - sweep.anchor[j]);
-  const double gradient = vectors_.cost[j] - of_capacities_[j - first_capacity_];
-  return {current, current - sweep.step * vectors_.preconditioner[j] * gradient,
-          vectors_.preconditioner[j], vectors_.lower[j], vectors_.upper[j]};
+template <class Real>
+CapacitySearch::Start BoundedColumns::start_of(std::size_t j, const Sweep<Real>& sweep) const {
+  Real current = (is_halpern(sweep) ? sweep.published : sweep.current)[j];
+  if (is_halpern(sweep) && !sweep.holds_x) {
+    const Real anchor = is_single<Real> ? 0 : sweep.anchor[j];
+    current = anchor + sweep.previous_mix * (current - anchor);
+  }
+  const double gradient = sweep.cost[j] - std::get<Room<Real>>(room_).of_capacities[j - first_capacity_];
+  const double preconditioner = sweep.preconditioner[j];
+  return {current, current - sweep.step * preconditioner * gradient, preconditioner,
+          sweep.lower[j], sweep.upper[j]};
 }
 
-GroupSums BoundedColumns::pull(GroupSweep& columns, const CapacitySearch& search) const {
-  columns.capacity = search.value();
-  const GroupSums sums = function_(columns);
+template <class Real>
+GroupSums BoundedColumns::pull(GroupSweep<Real>& columns, const CapacitySearch& search) const {
+  columns.capacity = static_cast<Real>(search.value());
+  const GroupSums sums = loops_.run(columns);
   columns.kind = GroupSweepKind::pull;
   return sums;
 }
 
-void BoundedColumns::finish(const Group& group, GroupSweep& columns, const CapacitySearch& search,
-                            const Sweep& sweep) const {
-  const double next = search.value();
+template <class Real>
+void BoundedColumns::finish(const Group& group, GroupSweep<Real>& columns,
+                            const CapacitySearch& search, const Sweep<Real>& sweep) const {
+  const auto next = static_cast<Real>(search.value());
   columns.kind = GroupSweepKind::project;
   columns.capacity = next;
-  function_(columns);
+  loops_.run(columns);
   const std::size_t j = group.place.capacity;
   if (j == GroupPlace::elsewhere) return;
   if (sweep.next != nullptr) sweep.next[j] = next;
-  sweep.published[j] = next + (next - search.start().current);
+  sweep.published[j] = next + (next - static_cast<Real>(search.start().current));
 }
 
-void BoundedColumns::step(SellMatrix& matrix, const Sweep& sweep) {
+template <class Real>
+void BoundedColumns::step(SellMatrix& matrix, const Sweep<Real>& sweep) {
   const LoggedEvent event(Event::primal_sweep);
-  matrix.multiply_columns(sweep, first_capacity_, matrix.columns(), of_capacities_.data());
-  if (sweep.product != nullptr) std::ranges::copy(of_capacities_, sweep.product + first_capacity_);
+  auto& [of_capacities, unprojected] = std::get<Room<Real>>(room_);
+  matrix.multiply_columns(sweep, first_capacity_, matrix.columns(), of_capacities.data());
+  if (sweep.product != nullptr) std::ranges::copy(of_capacities, sweep.product + first_capacity_);
   if (!is_halpern(sweep)) {  // for the padding
-    std::fill_n(sweep.next + first_capacity_, of_capacities_.size(), 0);
-    std::fill_n(sweep.published + first_capacity_, of_capacities_.size(), 0);
+    std::fill_n(sweep.next + first_capacity_, of_capacities.size(), 0);
+    std::fill_n(sweep.published + first_capacity_, of_capacities.size(), 0);
   }
   for (const Group& group : own_) {
-    GroupSweep columns = begin(group, matrix, sweep, unprojected_.data());
+    GroupSweep<Real> columns = begin(group, matrix, sweep, unprojected.data());
     CapacitySearch search(start_of(group.place.capacity, sweep));
     while (!search.is_done()) search.update(pull(columns, search));
     finish(group, columns, search, sweep);
@@ -145,7 +181,8 @@ void BoundedColumns::step(SellMatrix& matrix, const Sweep& sweep) {
 }
 
 // Every rank does every search, on the same sums, so all agree on when each is done.
-void BoundedColumns::step_shared(SellMatrix& matrix, const Sweep& sweep) {
+template <class Real>
+void BoundedColumns::step_shared(SellMatrix& matrix, const Sweep<Real>& sweep) {
   const Comm& comm = vectors_.layout.comm;
   using StartValues = std::array<double, sizeof(CapacitySearch::Start) / sizeof(double)>;
   std::vector<double> sums;
@@ -161,7 +198,7 @@ void BoundedColumns::step_shared(SellMatrix& matrix, const Sweep& sweep) {
     searches.emplace_back(CapacitySearch::Start{next[0], next[1], next[2], next[3], next[4]});
   }
 
-  std::vector<GroupSweep> columns;
+  std::vector<GroupSweep<Real>> columns;
   std::vector<std::size_t> open;
   sums.clear();
   const auto add_pull = [&](std::size_t k) {
@@ -169,7 +206,7 @@ void BoundedColumns::step_shared(SellMatrix& matrix, const Sweep& sweep) {
     sums.insert(sums.end(), {first, second});
     open.push_back(k);
   };
-  for (double* room = unprojected_.data(); const Group& group : shared_) {
+  for (Real* room = std::get<Room<Real>>(room_).unprojected.data(); const Group& group : shared_) {
     columns.push_back(begin(group, matrix, sweep, room));
     room += in_whole_slices(group.place.count);
     add_pull(columns.size() - 1);
@@ -189,35 +226,65 @@ void BoundedColumns::step_shared(SellMatrix& matrix, const Sweep& sweep) {
   }
 }
 
-double BoundedColumns::absorb(const Point& point, Point& products) const {
-  const Comm& comm = vectors_.layout.comm;
-  double value = 0;
-  const auto pressure_on = [&](const Group& group, double capacity) {
-    GroupSweep columns = sweep_of(group);
-    columns.kind = GroupSweepKind::absorb;
-    columns.capacity = capacity;
-    columns.current = point.data() + group.place.first;
-    columns.product = products.data() + group.place.first;
-    const auto [by_slopes, by_offsets] = function_(columns);
-    value += by_offsets;
-    return by_slopes;
-  };
+template void BoundedColumns::step(SellMatrix&, const Sweep<double>&);
+template void BoundedColumns::step(SellMatrix&, const Sweep<float>&);
+
+/// Calls `of_group(group, z)` with each capacity's value z at the point, and then
+/// `at_capacity(column, sum)` on its rank, with the sum of those results over all ranks.
+template <class OfGroup, class AtCapacity>
+void BoundedColumns::sum_by_group(const Point& point, OfGroup of_group, AtCapacity at_capacity) const {
   for (const Group& group : own_)
-    products[group.place.capacity] -= pressure_on(group, point[group.place.capacity]);
+    at_capacity(group.place.capacity, of_group(group, point[group.place.capacity]));
 
   std::vector<double> sums(shared_.size());
   const auto for_each_held = [&](auto visit) {
     for (std::size_t k = 0; k < shared_.size(); ++k) {
-      if (shared_[k].place.capacity != GroupPlace::elsewhere) visit(k, shared_[k].place.capacity);
+      if (shared_[k].place.capacity != GroupPlace::elsewhere) visit(shared_[k].place.capacity, sums[k]);
     }
   };
-  for_each_held([&](std::size_t k, std::size_t j) { sums[k] = point[j]; });
-  comm.allreduce(sums, Reduce::sum);
-  for (std::size_t k = 0; k < shared_.size(); ++k) sums[k] = pressure_on(shared_[k], sums[k]);
-  sums.push_back(value);
-  comm.allreduce(sums, Reduce::sum);
-  for_each_held([&](std::size_t k, std::size_t j) { products[j] -= sums[k]; });
-  return sums.back();
+  for_each_held([&](std::size_t j, double& capacity) { capacity = point[j]; });
+  vectors_.layout.comm.allreduce(sums, Reduce::sum);
+  for (std::size_t k = 0; k < shared_.size(); ++k) sums[k] = of_group(shared_[k], sums[k]);
+  vectors_.layout.comm.allreduce(sums, Reduce::sum);
+  for_each_held(at_capacity);
+}
+
+double BoundedColumns::absorb(const Point& point, Point& products) const {
+  double value = 0;
+  const auto pressure_on = [&](const Group& group, double capacity) {
+    GroupSweep<double> columns = sweep_of<double>(group);
+    columns.kind = GroupSweepKind::absorb;
+    columns.capacity = capacity;
+    columns.current = point.data() + group.place.first;
+    columns.product = products.data() + group.place.first;
+    const auto [by_slopes, by_offsets] = loops_.run(columns);
+    value += by_offsets;
+    return by_slopes;
+  };
+  sum_by_group(point, pressure_on, [&](std::size_t j, double sum) { products[j] -= sum; });
+  return vectors_.layout.comm.reduced(value, Reduce::sum);
+}
+
+bool BoundedColumns::adjust(const Point& origin, const Point& products, SingleFrame& frame) const {
+  const auto shift = [&](const Group& group, double capacity) {
+    const GroupSweep<double> columns = sweep_of<double>(group);
+    const auto at = [](Series<double> series, std::size_t k) { return series.values[k & series.mask]; };
+    double left_out = 0;
+    for (std::size_t k = 0, j = group.place.first; k < columns.count; ++k, ++j) {
+      const double low = at(columns.lower_slope, k);
+      const double up = at(columns.upper_slope, k);
+      frame.lower[j] = static_cast<float>(low * capacity + at(columns.lower_offset, k) - origin[j]);
+      frame.upper[j] = static_cast<float>(up * capacity + at(columns.upper_offset, k) - origin[j]);
+      const double gradient = at(columns.cost, k) - products[j];
+      const double size = std::abs(gradient);
+      left_out += low * (gradient + size) + up * (gradient - size);
+    }
+    return left_out / 2;
+  };
+  sum_by_group(origin, shift, [&](std::size_t j, double sum) {
+    frame.cost[j] = static_cast<float>(vectors_.cost[j] - products[j] + sum);
+  });
+  return fits_single_;
 }
 
 }  // namespace aapdlp

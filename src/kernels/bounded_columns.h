@@ -1,10 +1,12 @@
 #pragma once
 
 #include <array>
+#include <tuple>
 #include <vector>
 
 #include "kernels/capacity_search.h"
 #include "kernels/sell_matrix.h"
+#include "kernels/single_frame.h"
 #include "kernels/variable_bounds.h"
 
 namespace aapdlp {
@@ -19,18 +21,23 @@ class BoundedColumns {
  public:
   /// `vectors` are the map's, and must outlive this. `columns` leads from the Problem to them.
   BoundedColumns(const VariableBounds& bounds, const GroupPlaces& places, const LpVectors& vectors,
-                 const Permutation& columns, GroupSweepFunction function);
+                 const Permutation& columns, const InstructionSet& loops);
 
   /// Completes a primal sweep that `matrix` has begun: a step, or one of Halpern's.
-  void step(SellMatrix& matrix, const Sweep& sweep);
+  template <class Real>
+  void step(SellMatrix& matrix, const Sweep<Real>& sweep);
+
+  /// Completes a frame: the bounded columns get their offsets in place of their bounds, and the
+  /// capacities the part of those columns' reduced costs that a GroupSweep leaves out. False if a
+  /// slope on this rank is out of range.
+  [[nodiscard]] bool adjust(const Point& origin, const Point& products, SingleFrame& frame) const;
 
   /// Adds the multipliers of the variable bounds to K'y in `products`, as
   /// `VariableBounds::complete_duals` chooses them. Returns what they add to the dual objective.
   [[nodiscard]] double absorb(const Point& point, Point& products) const;
 
  private:
-  /// The cost, then the slope and the offset of the lower bound, and those of the upper one.
-  static constexpr std::size_t series_count = 5;
+  enum SeriesKind : std::uint8_t { cost, lower_slope, upper_slope, lower_offset, upper_offset, series_count };
 
   struct Group {
     GroupPlace place;
@@ -38,24 +45,37 @@ class BoundedColumns {
     std::array<bool, series_count> varies{};
   };
 
-  void store_series(std::size_t series, std::span<const double> by_column);
-  [[nodiscard]] GroupSweep sweep_of(const Group& group) const;
-  /// Multiplies the group's columns, and sets up their step with `unprojected` as its room.
-  [[nodiscard]] GroupSweep begin(const Group& group, SellMatrix& matrix, const Sweep& sweep,
-                                 double* unprojected) const;
-  [[nodiscard]] CapacitySearch::Start start_of(std::size_t capacity, const Sweep& sweep) const;
-  [[nodiscard]] GroupSums pull(GroupSweep& columns, const CapacitySearch& search) const;
-  void finish(const Group& group, GroupSweep& columns, const CapacitySearch& search,
-              const Sweep& sweep) const;
-  void step_shared(SellMatrix& matrix, const Sweep& sweep);
+  /// K'y of the capacities, and the unprojected step of one own group or of all shared ones.
+  template <class Real>
+  struct Room {
+    Buffer<Real> of_capacities, unprojected;
+  };
+
+  void store_series(SeriesKind series, std::span<const double> by_column);
+  template <class Real>
+  [[nodiscard]] GroupSweep<Real> sweep_of(const Group& group) const;
+  template <class Real>
+  [[nodiscard]] GroupSweep<Real> begin(const Group& group, SellMatrix& matrix,
+                                       const Sweep<Real>& sweep, Real* unprojected) const;
+  template <class Real>
+  [[nodiscard]] CapacitySearch::Start start_of(std::size_t capacity, const Sweep<Real>& sweep) const;
+  template <class Real>
+  [[nodiscard]] GroupSums pull(GroupSweep<Real>& columns, const CapacitySearch& search) const;
+  template <class Real>
+  void finish(const Group& group, GroupSweep<Real>& columns, const CapacitySearch& search,
+              const Sweep<Real>& sweep) const;
+  template <class Real>
+  void step_shared(SellMatrix& matrix, const Sweep<Real>& sweep);
+  template <class OfGroup, class AtCapacity>
+  void sum_by_group(const Point& point, OfGroup of_group, AtCapacity at_capacity) const;
 
   const LpVectors& vectors_;
-  GroupSweepFunction function_;
+  const InstructionSet& loops_;
   std::size_t first_capacity_;
   std::vector<Group> own_, shared_;  // every rank has all of the shared ones
-  Buffer<double> series_;
-  Buffer<double> of_capacities_;  // K'y, from `first_capacity_` on
-  Buffer<double> unprojected_;    // of one own group, or of all shared ones
+  std::tuple<Buffer<double>, Buffer<float>> series_;
+  std::tuple<Room<double>, Room<float>> room_;
+  bool fits_single_ = true;
 };
 
 }  // namespace aapdlp

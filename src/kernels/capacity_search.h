@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "kernels/group_sweep.h"
 #include "problem/lp_vectors.h"
@@ -37,21 +36,26 @@ class CapacitySearch {
     (first < 0 ? below_ : above_) = value_;
     double next = clip(value_ - first / second, start_.lower, start_.upper);
     const double step = std::abs(next - value_);
-    // The error that a short Newton step leaves is far shorter still.
-    is_done_ = !(step > accuracy * std::abs(next - start_.current) + rounding * std::abs(value_)) ||
+    // A Newton step within one quadratic piece is exact, and a short one leaves a far shorter error.
+    is_done_ = second == second_ || !(step > accuracy * std::abs(next - start_.current) + rounding * std::abs(next)) ||
                ++passes_ == most_passes;
-    if (!is_done_ && !(next > below_ && next < above_)) next = (below_ + above_) / 2;
+    second_ = second;
+    if (!is_done_ && !(next > below_ && next < above_)) {
+      next = (below_ + above_) / 2;
+      second_ = 0;
+    }
     value_ = next;
   }
 
  private:
   static constexpr double accuracy = 1e-3;
-  static constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
-  static constexpr int most_passes = 100;
+  static constexpr double rounding = 1e-15;
+  static constexpr int most_passes = 60;
 
   Start start_;
   double value_;
   double below_ = -infinity, above_ = infinity;  // of the minimiser
+  double second_ = 0;  // where the last Newton step began
   int passes_ = 0;
   bool is_done_ = false;
 };

@@ -5,6 +5,7 @@
 
 #include "blocks/block_diagonal.h"
 #include "kernels/pdhg_map.h"
+#include "kernels/single_frame.h"
 #include "kernels/submatrix.h"
 
 namespace aapdlp {
@@ -51,6 +52,9 @@ class CoupledRows {
   /// Complete `PdhgMap::step`, and one iteration of `PdhgMap::halpern`, which keeps y in `y`.
   void step(const Point& z, Point& next, Steps steps, Point* products);
   void halpern(Point& z, double* y, const Point& anchor, Steps steps, double mix);
+  /// The same two for the displacement d in a frame. The solve is still in double precision.
+  [[nodiscard]] float* single_activities();
+  void halpern(const SingleFrame& frame, std::span<float> d, float* y, float mix);
 
   /// Turn products with K and |K| into those with A and |A|.
   void add_slack_terms(const Point& z, Point& products) const;
@@ -80,6 +84,7 @@ class CoupledRows {
   // By row; the part before the range is never touched. A step turns the activities into the
   // right-hand side and then into the solution, in place, which saves two passes over memory.
   Buffer<double> solve_vector_;
+  Buffer<float> single_activities_;
 };
 
 }  // namespace aapdlp

@@ -7,9 +7,10 @@
 
 namespace aapdlp {
 
-/// A value for each column, or one cache line of equal values that stands for all.
+/// A value for each column, or one slice of equal values that stands for all.
+template <class Real>
 struct Series {
-  const double* values;
+  const Real* values;
   std::size_t mask;  ///< on a column's number: all ones, or 0
 };
 
@@ -18,35 +19,36 @@ enum class GroupSweepKind {
   /// Sums the first and second derivative by z of the squared distance from `unprojected` to the
   /// bounds, over twice the preconditioner.
   pull,
-  project,  ///< onto the bounds; sets `next` and `published`, unless they are null
+  project,  ///< onto the bounds; sets `published`, and `next` unless that is null
   /// Adds to `product` the part of each reduced cost that presses `current` against a variable
   /// bound. Sums those parts times their slopes, and times their offsets.
   absorb
 };
 
-/// All arrays start on a cache line, and are padded to a whole one.
+/// All arrays are aligned and padded to whole slices.
+///
+/// In single precision all is as a SingleFrame has it. A column's reduced cost at the anchor may
+/// then dwarf its change, so `unprojected` and the sums leave that cost out.
+template <class Real>
 struct GroupSweep {
   GroupSweepKind kind;
   std::size_t count;
-  double capacity;  ///< z
-  Series lower_slope, lower_offset, upper_slope, upper_offset, cost;
-  const double* preconditioner;
-  double step;
+  Real capacity;  ///< z
+  Series<Real> lower_slope, lower_offset, upper_slope, upper_offset, cost;
+  bool has_lower;  ///< some lower slope is not 0
+  const Real* preconditioner;
+  Real step;
 
-  /// x is `current` if there is no anchor, and else anchor + mix (current - anchor).
-  const double *current, *anchor;
-  double mix;
-  double *product, *unprojected;  ///< these may be the same
-  double *next, *published;
+  /// x is `current` if there is no anchor, and else anchor + mix (current - anchor). In single
+  /// precision it is mix times `current`.
+  const Real *current, *anchor;
+  Real mix;
+  Real *product, *unprojected;  ///< these may be the same
+  Real *next, *published;
 };
 
 struct GroupSums {
   double first, second;
 };
-
-using GroupSweepFunction = GroupSums (*)(const GroupSweep&);
-
-GroupSums group_sweep_baseline(const GroupSweep& sweep);
-GroupSums group_sweep_avx2(const GroupSweep& sweep);
 
 }  // namespace aapdlp

@@ -11,12 +11,11 @@
 namespace aapdlp {
 namespace {
 
-SweepFunctions choose_sweeps([[maybe_unused]] const KernelSettings& settings) {
+const InstructionSet& choose_loops([[maybe_unused]] const KernelSettings& settings) {
 #ifdef AAPDLP_HAVE_AVX2
-  if (settings.kernels == "tuned" && __builtin_cpu_supports("avx2"))
-    return {sweep_avx2, group_sweep_avx2};
+  if (settings.kernels == "tuned" && __builtin_cpu_supports("avx2")) return avx2_instructions();
 #endif
-  return {sweep_baseline, group_sweep_baseline};
+  return baseline_instructions();
 }
 
 }  // namespace
@@ -74,7 +73,7 @@ PdhgMap& MapFactory::rebuild(const Restriction* restriction, bool with_blocks) {
 
   map_ = std::make_unique<TunedMap>(problem_, std::move(submatrix), bounds_,
                                     with_blocks ? &settings_.blocks : nullptr, node_,
-                                    choose_sweeps(settings_));
+                                    choose_loops(settings_));
   return_freed_memory(problem_.k().local_nonzeros());
   return *map_;
 }
@@ -128,7 +127,7 @@ double MapFactory::waiting_seconds() const {
 
 std::string MapFactory::description() const {
   if (settings_.kernels == "matmult") return "PETSc MatMult";
-  std::string text = choose_sweeps(settings_).slices == sweep_baseline ? "fused, 128-bit" : "fused, AVX2";
+  std::string text = &choose_loops(settings_) == &baseline_instructions() ? "fused, 128-bit" : "fused, AVX2";
   if (problem_.comm().size() > 1) {
     if (partition_ && partition_->subdomains > 0) text += ", graph partition";
     if (partition_ && partition_->longest_whole != Partition::never)

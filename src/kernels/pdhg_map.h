@@ -85,6 +85,15 @@ class PdhgMap {
   virtual void halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first,
                        std::int64_t count, const HalpernSchedule& schedule) = 0;
 
+  /// Prepares `displace` for an epoch with this anchor, these steps and today's preconditioner.
+  /// False if the map cannot do that epoch in single precision.
+  [[nodiscard]] virtual bool set_origin(const Point& /*anchor*/, Steps /*steps*/, Point& /*scratch*/) {
+    return false;
+  }
+  /// `halpern` in single precision, on the displacement z - anchor.
+  virtual void displace(std::span<float> /*displacement*/, std::int64_t /*first*/,
+                        std::int64_t /*count*/, const HalpernSchedule& /*schedule*/) {}
+
   /// products = (K'y, Kx)
   virtual void multiply(const Point& z, Point& products) = 0;
   /// sizes = (|K|'|y|, |K||x|), without the frozen rows and columns.

@@ -18,11 +18,19 @@ template <class Real>
   return onto_interval(x - step * gradient, lower, upper);
 }
 
-/// The next y of a row with the given activity and bounds.
+/// The next y of a row with the given activity and bounds. A slack row gets `zero`, which is not 0 if
+/// y is measured from another origin.
 template <class Real>
 [[gnu::always_inline]] static inline Real dual_prox(Real y, Real step, Real activity, Real lower,
-                                                    Real upper) {
-  return onto_interval(Real{}, y + step * (lower - activity), y + step * (upper - activity));
+                                                    Real upper, Real zero = Real{}) {
+  return onto_interval(zero, y + step * (lower - activity), y + step * (upper - activity));
+}
+
+/// Rounds a tiny float to zero. A move decays as it spreads, and subnormal numbers are slow.
+template <class Real>
+[[gnu::always_inline]] static inline Real flushed(Real value) {
+  constexpr float tiny = 0x1p-80F;
+  return (value + tiny) - tiny;
 }
 
 }  // namespace aapdlp

@@ -69,19 +69,19 @@ struct SellMatrix::Shell {
 };
 
 SellMatrix::SellMatrix(Submatrix& submatrix, const LpVectors& vectors, Node& node,
-                       SweepFunction function)
+                       const InstructionSet& loops)
     : vectors_(vectors),
       layout_{vectors.layout.comm, submatrix.sides[Side::x].rows.padded_size(),
               vectors.layout.rows},
       exchange_(vectors.layout.comm, node, submatrix.parts,
                 {submatrix.sides[Side::x].split, submatrix.sides[Side::y].split},
                 {submatrix.sides[Side::y].rows.index, submatrix.sides[Side::x].rows.index}),
-      function_(function) {
+      loops_(loops) {
   const Layout& layout = layout_;
   std::array<std::int64_t, 2> totals{};
   for (const Side side : {Side::x, Side::y}) {
     return_freed_memory(static_cast<std::int64_t>(submatrix.sides[side].rows.index.size()));
-    const Sweep sweep = sweep_for(side, SweepKind::multiply, 0);
+    const Sweep sweep = sweep_for(side, SweepKind::multiply, 0.0);
     rows_.emplace_back(std::move(submatrix.sides[side].rows), exchange_.size(opposite(side)),
                        RowVectors{sweep.cost, sweep.lower, sweep.upper},
                        side == Side::y ? std::optional(submatrix.coupled) : std::nullopt,
@@ -120,49 +120,63 @@ void SellMatrix::multiply_absolute(const Point& z, Point& products) {
 }
 
 void SellMatrix::product(Side side, SweepKind kind, const double* input, double* output) {
-  Sweep sweep = sweep_for(side, kind, 0);
+  Sweep sweep = sweep_for(side, kind, 0.0);
   sweep.product = output;
   if (on_one_rank()) {
     sweep.input = input;
   } else if (side == Side::x) {
-    publish({}, {input, layout_.rows}, kind);
+    publish<double>({}, {input, layout_.rows}, kind);
   } else {
-    publish({input, layout_.columns}, {}, kind);
+    publish<double>({input, layout_.columns}, {}, kind);
   }
   run(side, sweep);
 }
 
-void SellMatrix::publish(std::span<const double> x, std::span<const double> y, SweepKind kind) {
+bool SellMatrix::round_values() {
+  bool fit = true;
+  for (const Side side : {Side::x, Side::y}) {
+    fit &= rows_[side].round_values();
+    if (std::optional<SellRows>& sums = partial_sums_[side]) fit &= sums->round_values();
+  }
+  return fit;
+}
+
+template <class Real>
+void SellMatrix::publish(std::span<const Real> x, std::span<const Real> y, SweepKind kind) {
   const LoggedEvent event(Event::exchange);
   exchange_.await_node();
-  std::ranges::copy(x, exchange_.mine(Side::x));
-  std::ranges::copy(y, exchange_.mine(Side::y));
-  if (!x.empty()) update_partial_sums(Side::x, kind);
-  if (!y.empty()) update_partial_sums(Side::y, kind);
+  std::ranges::copy(x, exchange_.mine<Real>(Side::x));
+  std::ranges::copy(y, exchange_.mine<Real>(Side::y));
+  if (!x.empty()) update_partial_sums<Real>(Side::x, kind);
+  if (!y.empty()) update_partial_sums<Real>(Side::y, kind);
   exchange_.finish();
 }
 
-Sweep SellMatrix::sweep_for(Side side, SweepKind kind, double step) const {
-  const std::size_t first = side == Side::x ? 0 : vectors_.layout.columns;
-  Sweep sweep{};
+template <class Real>
+Sweep<Real> SellMatrix::sweep_for(Side side, SweepKind kind, Real step) const {
+  Sweep<Real> sweep{};
   sweep.kind = kind;
-  sweep.input = exchange_.all(opposite(side));
-  sweep.cost = side == Side::x ? vectors_.cost.data() : nullptr;
-  sweep.lower = vectors_.lower.data() + first;
-  sweep.upper = vectors_.upper.data() + first;
-  sweep.preconditioner = vectors_.preconditioner.data() + first;
+  sweep.input = exchange_.all<Real>(opposite(side));
+  if constexpr (!is_single<Real>) {
+    const std::size_t first = side == Side::x ? 0 : vectors_.layout.columns;
+    sweep.cost = side == Side::x ? vectors_.cost.data() : nullptr;
+    sweep.lower = vectors_.lower.data() + first;
+    sweep.upper = vectors_.upper.data() + first;
+    sweep.preconditioner = vectors_.preconditioner.data() + first;
+  }
   sweep.step = step;
-  sweep.published = exchange_.mine(side);
+  sweep.published = exchange_.mine<Real>(side);
   return sweep;
 }
 
-double SellMatrix::run(Side side, const Sweep& sweep) {
+double SellMatrix::run(Side side, const Sweep<double>& sweep) {
   const double moved = begin_run(side, sweep, sweep.product);
   end_run(side, sweep);
   return moved;
 }
 
-double SellMatrix::begin_run(Side side, const Sweep& sweep, double* activities) {
+template <class Real>
+double SellMatrix::begin_run(Side side, const Sweep<Real>& sweep, Real* activities) {
   SellRows& rows = rows_[side];
   std::optional<LoggedEvent> event;  // PETSc has its own for the plain products
   if (sweep.kind == SweepKind::multiply_absolute) {
@@ -177,51 +191,66 @@ double SellMatrix::begin_run(Side side, const Sweep& sweep, double* activities) 
     Sweep product = sweep;
     if (sweep.kind != SweepKind::multiply_absolute) product.kind = SweepKind::multiply;
     product.product = activities;
-    function_(coupled, product);
+    loops_.run(coupled, product);
   };
-  exchange_.start(opposite(side));
-  const double moved = function_(rows.interior(), sweep);
+  exchange_.start<Real>(opposite(side));
+  const double moved = loops_.run(rows.interior(), sweep);
   multiply_coupled(rows.coupled_interior());
   if (!on_one_rank()) {
     const LoggedEvent waiting(Event::exchange);
-    exchange_.await(opposite(side));
+    exchange_.await<Real>(opposite(side));
   }
   multiply_coupled(rows.coupled_boundary());
   if (only_multiplies(sweep.kind)) multiply_coupled(rows.grouped());
-  return moved + function_(rows.boundary(), sweep);
+  return moved + loops_.run(rows.boundary(), sweep);
 }
 
-void SellMatrix::end_run(Side side, const Sweep& sweep) {
-  if (!only_multiplies(sweep.kind)) update_partial_sums(side, SweepKind::multiply);
+template <class Real>
+void SellMatrix::end_run(Side side, const Sweep<Real>& sweep) {
+  if (!only_multiplies(sweep.kind)) update_partial_sums<Real>(side, SweepKind::multiply);
   exchange_.finish();
 }
 
-void SellMatrix::multiply_columns(const Sweep& sweep, std::size_t first, std::size_t end,
-                                  double* products) {
+template <class Real>
+void SellMatrix::multiply_columns(const Sweep<Real>& sweep, std::size_t first, std::size_t end,
+                                  Real* products) {
   SliceRun run = rows_[Side::x].grouped();
   run.slices += first / lanes;
   run.first = 0;
   run.end = (end - first + lanes - 1) / lanes;
-  Sweep product{};
+  Sweep<Real> product{};
   product.kind = SweepKind::multiply;
   product.input = sweep.input;
   product.product = products;
-  function_(run, product);
+  loops_.run(run, product);
 }
 
+template <class Real>
 void SellMatrix::update_partial_sums(Side side, SweepKind kind) {
   std::optional<SellRows>& rows = partial_sums_[side];
   if (!rows) return;
-  Sweep sweep{};
+  Sweep<Real> sweep{};
   sweep.kind = kind;
-  sweep.input = exchange_.mine(side);
-  sweep.product = exchange_.mine(side) + (side == Side::x ? layout_.columns : layout_.rows);
+  sweep.input = exchange_.mine<Real>(side);
+  sweep.product = exchange_.mine<Real>(side) + (side == Side::x ? layout_.columns : layout_.rows);
   log_flops(rows->flops(Visit::all, 0));
-  function_(rows->interior(), sweep);
+  loops_.run(rows->interior(), sweep);
 }
 
 void SellMatrix::list_all() {
   for (SellRows& rows : rows_) rows.list_all();
 }
+
+template void SellMatrix::publish(std::span<const double>, std::span<const double>, SweepKind);
+template Sweep<double> SellMatrix::sweep_for(Side, SweepKind, double) const;
+template double SellMatrix::begin_run(Side, const Sweep<double>&, double*);
+template void SellMatrix::end_run(Side, const Sweep<double>&);
+template void SellMatrix::multiply_columns(const Sweep<double>&, std::size_t, std::size_t, double*);
+
+template void SellMatrix::publish(std::span<const float>, std::span<const float>, SweepKind);
+template Sweep<float> SellMatrix::sweep_for(Side, SweepKind, float) const;
+template double SellMatrix::begin_run(Side, const Sweep<float>&, float*);
+template void SellMatrix::end_run(Side, const Sweep<float>&);
+template void SellMatrix::multiply_columns(const Sweep<float>&, std::size_t, std::size_t, float*);
 
 }  // namespace aapdlp

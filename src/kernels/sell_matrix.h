@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "kernels/instruction_set.h"
 #include "kernels/sell_rows.h"
 #include "kernels/submatrix.h"
 #include "parallel/exchange.h"
@@ -22,7 +23,7 @@ class SellMatrix {
   using Side = Exchange::Vector;
 
   /// Takes the rows of `submatrix`. `vectors` are in its order, and must outlive this.
-  SellMatrix(Submatrix& submatrix, const LpVectors& vectors, Node& node, SweepFunction function);
+  SellMatrix(Submatrix& submatrix, const LpVectors& vectors, Node& node, const InstructionSet& loops);
   SellMatrix(const SellMatrix&) = delete;
   SellMatrix& operator=(const SellMatrix&) = delete;
 
@@ -33,21 +34,30 @@ class SellMatrix {
   /// products = (|K|'|y|, |K||x|)
   void multiply_absolute(const Point& z, Point& products);
 
+  /// Lets the sweeps be in single precision too. False if a coefficient on this rank does not fit.
+  [[nodiscard]] bool round_values();
+
   /// Copies this rank's part of the vectors that are not empty to where all ranks read them,
   /// with the partial sums that a product of the given kind needs.
-  void publish(std::span<const double> x, std::span<const double> y,
+  template <class Real>
+  void publish(std::span<const Real> x, std::span<const Real> y,
                SweepKind kind = SweepKind::multiply);
-  /// A sweep over this matrix's vectors, for the caller to complete.
-  [[nodiscard]] Sweep sweep_for(Side side, SweepKind kind, double step) const;
+  /// Says that this rank has read its own published vectors, so that others may publish again.
+  void release_published() { exchange_.finish(); }
+  /// A sweep for the caller to complete. In double precision it has this matrix's vectors.
+  template <class Real>
+  [[nodiscard]] Sweep<Real> sweep_for(Side side, SweepKind kind, Real step) const;
   /// Does the interior rows while other ranks' entries arrive, and then the boundary rows.
-  double run(Side side, const Sweep& sweep);
-  /// The same in two halves, for a sweep of side y that leaves the coupled rows to its caller. The
-  /// first puts their products in `activities`, and the caller publishes their y before the second.
-  double begin_run(Side side, const Sweep& sweep, double* activities);
-  void end_run(Side side, const Sweep& sweep);
-  /// Between the two halves, a sweep of side x leaves the columns of variable bounds to its caller.
-  /// This puts K'y of the slices from column `first` up to `end` at the start of `products`.
-  void multiply_columns(const Sweep& sweep, std::size_t first, std::size_t end, double* products);
+  double run(Side side, const Sweep<double>& sweep);
+  /// The same in two halves. Between them the caller steps and publishes what the sweep leaves to
+  /// it: the coupled rows, whose products are then in `activities`, or the columns of groups.
+  template <class Real>
+  double begin_run(Side side, const Sweep<Real>& sweep, Real* activities = nullptr);
+  template <class Real>
+  void end_run(Side side, const Sweep<Real>& sweep);
+  /// Puts K'y of the groups' slices from column `first` up to `end` at the start of `products`.
+  template <class Real>
+  void multiply_columns(const Sweep<Real>& sweep, std::size_t first, std::size_t end, Real* products);
   /// Makes `Visit::listed` visit every slice, until the next `Visit::all_and_list`.
   void list_all();
 
@@ -61,12 +71,13 @@ class SellMatrix {
   struct Shell;
 
   void product(Side side, SweepKind kind, const double* input, double* output);
+  template <class Real>
   void update_partial_sums(Side side, SweepKind kind);
 
   const LpVectors& vectors_;
   Layout layout_;
   Exchange exchange_;
-  SweepFunction function_;
+  const InstructionSet& loops_;
   std::vector<SellRows> rows_;
   std::array<std::optional<SellRows>, 2> partial_sums_;  // by the side that they read
   PetscHandle<_p_Mat> mat_;

@@ -2,24 +2,49 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstring>
 #include <numeric>
 #include <stdexcept>
 #include <type_traits>
 #include <utility>
 
+#include "kernels/single_frame.h"
 #include "parallel/vector_loops.h"
 
 namespace aapdlp {
 namespace {
 
-IndexFormat form_for(std::size_t input_size) {
+/// Whether most entries lie near the one that their lane had read a slice before. The hardware then
+/// does the prefetching.
+bool reads_in_streams(const SellDraft& draft) {
+  constexpr std::size_t spacing = 16;  // of the slices that are sampled
+  constexpr Index near = 64;
+  std::size_t sampled = 0;
+  std::size_t in_streams = 0;
+  for (std::size_t s = 1; s < draft.slices.size(); s += spacing) {
+    const Slice& slice = draft.slices[s];
+    const Slice& before = draft.slices[s - 1];
+    if (slice.width == Slice::long_rows) {
+      sampled += lanes * (draft.long_starts[slice.start + lanes] - draft.long_starts[slice.start]);
+      continue;
+    }
+    sampled += slice.width * lanes;
+    if (slice.width != before.width) continue;
+    for (std::size_t at = 0; at < slice.width * lanes; ++at) {
+      in_streams += std::abs(draft.index[slice.start * lanes + at] - draft.index[before.start * lanes + at]) <= near;
+    }
+  }
+  return 4 * in_streams >= 3 * sampled;
+}
+
+IndexFormat form_for(std::size_t input_size, const SellDraft& draft) {
   constexpr std::size_t fits_the_cache = std::size_t{1} << 18U;
   if (input_size > UINT32_MAX) throw std::length_error("the model is too large for so few nodes");
   if (input_size <= std::size_t{1} << 16U) return IndexFormat::bits16;
   if (input_size <= fits_the_cache) return IndexFormat::bits24;
-  return input_size <= std::size_t{1} << 24U ? IndexFormat::bits24_prefetched
-                                             : IndexFormat::bits32_prefetched;
+  if (input_size > std::size_t{1} << 24U) return IndexFormat::bits32_prefetched;
+  return reads_in_streams(draft) ? IndexFormat::bits24 : IndexFormat::bits24_prefetched;
 }
 
 /// Finds cache lines of doubles that have been seen before. It may miss some, which is harmless.
@@ -68,14 +93,14 @@ void share_equal_lines(const double* vector, std::uint32_t Slice::*member,
 
 SellRows::SellRows(SellDraft draft, std::size_t input_size, const RowVectors& vectors,
                    const std::optional<CoupledRange>& coupled, std::optional<std::size_t> first_grouped)
-    : slices_(std::move(draft.slices)),
+    : form_(form_for(input_size, draft)),
+      slices_(std::move(draft.slices)),
       long_starts_(std::move(draft.long_starts)),
       interior_slices_(draft.interior_slices),
       first_coupled_(coupled ? coupled->first / lanes : interior_slices_),
       end_coupled_(coupled ? coupled->end / lanes : interior_slices_),
       first_grouped_(first_grouped ? *first_grouped / lanes : slices_.size()),
       nonzeros_(draft.nonzeros()),
-      form_(form_for(input_size)),
       values_(std::move(draft.value)),
       lists_(slices_.size()) {
   share_equal_values();
@@ -123,7 +148,19 @@ void SellRows::share_equal_values() {
   if (kept == values_.size() && form_ >= IndexFormat::bits24_prefetched) {
     value_lines_ = Buffer<std::uint32_t>();
   }
-  if (kept < values_.size() / 2) values_ = Buffer<double>(values_.begin(), values_.begin() + kept);
+  values_.resize(kept);
+  if (kept < values_.capacity() / 2) values_.shrink_to_fit();
+}
+
+bool SellRows::round_values() {
+  if (single_values_.size() == values_.size()) return fits_single_;
+  single_values_.resize(values_.size());
+  const auto [misfits] = sums_over(
+      0, values_.size(), [from = values_.data(), to = single_values_.data()](std::size_t i) {
+        to[i] = static_cast<float>(from[i]);
+        return std::array{(from[i] == 0) | is_in_single_range(std::abs(from[i])) ? 0.0 : 1.0};
+      });
+  return fits_single_ = misfits == 0;
 }
 
 void SellRows::list_all() {
@@ -149,6 +186,7 @@ SliceRun SellRows::run(std::size_t first, std::size_t end, std::size_t* listed) 
           .value_lines = value_lines_.data(),
           .long_starts = long_starts_.data(),
           .values = values_.data(),
+          .single_values = single_values_.data(),
           .form = form_};
 }
 

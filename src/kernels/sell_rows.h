@@ -34,6 +34,8 @@ class SellRows {
   [[nodiscard]] SliceRun boundary() { return run(end_coupled_, first_grouped_, &listed_[1]); }
   [[nodiscard]] SliceRun grouped() { return run(first_grouped_, slices_.size()); }
 
+  /// Makes the coefficients in single precision, once. False if one is out of range.
+  [[nodiscard]] bool round_values();
   /// Puts every slice on its run's list.
   void list_all();
   /// Of a sweep that does `per_row` besides the products. For `Visit::listed` it is an estimate,
@@ -46,14 +48,16 @@ class SellRows {
   void share_equal_values();
   [[nodiscard]] SliceRun run(std::size_t first, std::size_t end, std::size_t* listed = nullptr);
 
+  IndexFormat form_;
   std::vector<Slice> slices_;
   std::vector<std::uint32_t> long_starts_;
   std::size_t interior_slices_, first_coupled_, end_coupled_, first_grouped_;
   std::int64_t nonzeros_;
-  IndexFormat form_;
   Buffer<std::byte> indices_;
   Buffer<std::uint32_t> value_lines_;
   Buffer<double> values_;
+  Buffer<float> single_values_;
+  bool fits_single_ = true;
   Buffer<std::uint32_t> lists_;  // a run's starts at its first slice
   std::array<std::size_t, 2> listed_{};
 };

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 // The fused loops: one pass over a sliced matrix that multiplies it by a vector and uses each
 // product at once. They are compiled for each instruction set, and all give the same bits.
@@ -25,7 +26,7 @@ struct Slice {
 };
 
 /// Indices have 16, 24 or 32 bits, as the input vector's length asks. If it is too long for the
-/// cache, its entries are prefetched, `lines_ahead` cache lines of the matrix early.
+/// cache and is read at random, its entries are prefetched, `lines_ahead` cache lines of the matrix early.
 enum class IndexFormat { bits16, bits24, bits24_prefetched, bits32_prefetched };
 inline constexpr std::size_t lines_ahead = 8;
 
@@ -41,6 +42,7 @@ struct SliceRun {
   const std::uint32_t* value_lines;
   const std::uint32_t* long_starts;  ///< each long row's first cache line, and its slice's end
   const double* values;
+  const float* single_values;  ///< the same, rounded; null until they are needed
   IndexFormat form;
 };
 
@@ -60,35 +62,36 @@ enum class Visit {
   listed         ///< and leaves each row that stands at its anchor there
 };
 
-/// All arrays but `input` have an entry for each row, and start on a cache line.
+template <class Real>
+inline constexpr bool is_single = std::is_same_v<Real, float>;
+
+/// All arrays but `input` have an entry for each row, and are aligned to a slice of them.
+///
+/// In single precision a sweep multiplies or is Halpern's, and all is as a SingleFrame has it: the
+/// anchor is zero, and `preconditioner` holds whole steps.
+template <class Real>
 struct Sweep {
   SweepKind kind;
-  const double* input;
-  const double *cost, *lower, *upper, *preconditioner;
-  double step;
+  const Real* input;
+  const Real *cost, *lower, *upper, *preconditioner;
+  Real step;
 
   /// What the next sweep multiplies: the reflected x, or y. Halpern sweeps keep the iterate here.
-  double* published;
+  Real* published;
 
   // Steps. The last three of these are optional.
-  const double* current;
-  double* next;
-  double* product;  ///< the result of the two `multiply` kinds
-  double* sum;
+  const Real* current;
+  Real* next;
+  Real* product;  ///< the result of the two `multiply` kinds
+  Real* sum;
   bool measure;
 
   // Halpern. x is not stored: it follows from the reflected x and the mix of the iteration before.
-  const double* anchor;
-  double mix;
-  double previous_mix;
+  const Real* anchor;
+  Real mix;
+  Real previous_mix;
   Visit visit;
   bool holds_x;  ///< `published` holds x itself, as it does at the start of a run
 };
-
-/// Returns the squared length of the move, if `measure` is set.
-using SweepFunction = double (*)(const SliceRun&, const Sweep&);
-
-double sweep_baseline(const SliceRun& run, const Sweep& sweep);
-double sweep_avx2(const SliceRun& run, const Sweep& sweep);
 
 }  // namespace aapdlp

@@ -1,16 +1,12 @@
-#include "kernels/group_loops.h"
-#include "kernels/sweep_loops.h"
+#include "kernels/compiled_loops.h"
 
 namespace aapdlp {
 
-using Avx2Doubles = double __attribute__((vector_size(4 * sizeof(double))));
-
-double sweep_avx2(const SliceRun& run, const Sweep& sweep) {
-  return Loops<Avx2Doubles>::run(run, sweep);
-}
-
-GroupSums group_sweep_avx2(const GroupSweep& sweep) {
-  return GroupLoops<Avx2Doubles>::run(sweep);
+const InstructionSet& avx2_instructions() {
+  using Doubles = double __attribute__((vector_size(32)));
+  using Floats = float __attribute__((vector_size(32)));
+  static constexpr CompiledLoops<Doubles, Floats> loops;
+  return loops;
 }
 
 }  // namespace aapdlp

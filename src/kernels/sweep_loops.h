@@ -12,6 +12,12 @@ namespace {  // NOLINT(cert-dcl59-cpp,google-build-namespaces)
 
 template <class Vector>
 class Loops : Simd<Vector> {
+  using Base = Simd<Vector>;
+  using Base::load, Base::store, Base::total, Base::parts, Base::width;
+  using CacheLine = typename Base::CacheLine;
+  using Real = typename Base::Real;
+  using Sweep = aapdlp::Sweep<Real>;
+
  public:
   static double run(const SliceRun& run, const Sweep& sweep) {
     using enum IndexFormat;
@@ -22,9 +28,13 @@ class Loops : Simd<Vector> {
   }
 
  private:
-  using Base = Simd<Vector>;
-  using Base::load, Base::store, Base::total, Base::parts, Base::width;
-  using CacheLine = typename Base::CacheLine;
+  static const Real* values_of(const SliceRun& run) {
+    if constexpr (is_single<Real>) {
+      return run.single_values;
+    } else {
+      return run.values;
+    }
+  }
 
   /// Multiplies the slices of a matrix by the input.
   template <IndexFormat Form, bool Absolute>
@@ -38,8 +48,8 @@ class Loops : Simd<Vector> {
     const std::byte* all_indices;
     const std::uint32_t* value_lines;
     const std::uint32_t* long_starts;
-    const double* values;
-    const double* input;
+    const Real* values;
+    const Real* input;
 
     static std::size_t index(const std::byte* indices, std::size_t lane) {
       std::uint64_t word;
@@ -49,7 +59,7 @@ class Loops : Simd<Vector> {
 
     /// The matrix is read once, so it is fetched past the caches that the input needs.
     [[gnu::always_inline]] void prefetch(const std::byte* indices,
-                                         const double* coefficients) const {
+                                         const Real* coefficients) const {
 #pragma GCC unroll 8
       for (std::size_t lane = 0; lane < lanes; ++lane) {
         __builtin_prefetch(input + index(indices + lines_ahead * line_bytes, lane));
@@ -65,7 +75,7 @@ class Loops : Simd<Vector> {
       const auto entry = [&](std::size_t lane) { return input[index(indices, lane)]; };
       for (std::size_t line = first; line != first + count; ++line) {
         const bool in_place = prefetches && value_lines == nullptr;
-        const double* coefficients = values + (in_place ? line : value_lines[line]) * lanes;
+        const Real* coefficients = values + (in_place ? line : value_lines[line]) * lanes;
         if constexpr (prefetches) prefetch(indices, coefficients);
 #pragma GCC unroll 4
         for (std::size_t p = 0; p < parts; ++p) {
@@ -73,8 +83,10 @@ class Loops : Simd<Vector> {
           Vector entries;
           if constexpr (width == 2) {
             entries = Vector{entry(lane), entry(lane + 1)};
-          } else {
+          } else if constexpr (width == 4) {
             entries = Vector{entry(lane), entry(lane + 1), entry(lane + 2), entry(lane + 3)};
+          } else {
+            entries = Vector{entry(0), entry(1), entry(2), entry(3), entry(4), entry(5), entry(6), entry(7)};
           }
           const Vector terms = entries * load(coefficients + lane);
           sums.part[p] += Absolute ? (terms > -terms ? terms : -terms) : terms;
@@ -87,7 +99,7 @@ class Loops : Simd<Vector> {
     [[gnu::always_inline]] CacheLine products(const Slice& slice) const {
       if (slice.width != Slice::long_rows) return sum(slice.start, slice.width);
       const std::uint32_t* const start = long_starts + slice.start;
-      alignas(sizeof(CacheLine)) double sums[lanes];  // NOLINT(modernize-avoid-c-arrays)
+      alignas(sizeof(CacheLine)) Real sums[lanes];  // NOLINT(modernize-avoid-c-arrays)
 #pragma GCC unroll 1
       for (std::size_t row = 0; row < lanes; ++row) {
         sums[row] = total(sum(start[row], start[row + 1] - start[row]));
@@ -117,9 +129,12 @@ class Loops : Simd<Vector> {
 
   static bool any(Mask mask) {
 #ifdef __AVX2__
-    return __builtin_ia32_movmskpd256(reinterpret_cast<Vector>(mask)) != 0;
+    using Floats = float __attribute__((vector_size(32)));
+    return __builtin_ia32_movmskps256(reinterpret_cast<Floats>(mask)) != 0;
 #else
-    return (mask[0] | mask[1]) != 0;
+    using Words = std::uint64_t __attribute__((vector_size(16)));
+    const auto words = reinterpret_cast<Words>(mask);
+    return (words[0] | words[1]) != 0;
 #endif
   }
 
@@ -136,6 +151,24 @@ class Loops : Simd<Vector> {
     if constexpr (Which == Visit::listed) result = now == anchor ? anchor : result;
     store(s.published + row, result);
     return result != anchor;
+  }
+
+  /// The same in single precision, on the displacement from the anchor.
+  template <bool Primal, Visit Which>
+  [[gnu::always_inline]] static Mask displace(const Sweep& s, std::size_t row, Vector product) {
+    constexpr Vector zero{};
+    const Vector now = (Primal ? s.previous_mix : 1) * load(s.published + row);
+    const Vector step = load(s.preconditioner + row);
+    const Vector cost = load(s.cost + row);
+    const Vector lower = load(s.lower + row);
+    const Vector upper = load(s.upper + row);
+    const Vector next = Primal ? primal_prox(now, step, cost - product, lower, upper)
+                               : dual_prox(now, step, product, lower, upper, cost);
+    Vector result = next + (next - now);
+    if constexpr (!Primal) result = flushed(s.mix * result);
+    if constexpr (Which == Visit::listed) result = now == zero ? zero : result;
+    store(s.published + row, result);
+    return result != zero;
   }
 
   template <SweepKind Kind>
@@ -160,7 +193,7 @@ class Loops : Simd<Vector> {
   template <IndexFormat Form, SweepKind Kind>
   [[gnu::noinline]] static double over_slices(const SliceRun& run, const Sweep sweep) {
     const Reader<Form, Kind == SweepKind::multiply_absolute> reader{
-        run.indices, run.value_lines, run.long_starts, run.values, sweep.input};
+        run.indices, run.value_lines, run.long_starts, values_of(run), sweep.input};
     const Slice* const slices = run.slices;
     CacheLine moved{};
     for (std::size_t s = run.first, end = run.end; s < end; ++s) {
@@ -177,7 +210,7 @@ class Loops : Simd<Vector> {
 
   template <IndexFormat Form, bool Primal, Visit Which>
   [[gnu::noinline]] static void halpern_over_slices(const SliceRun& run, const Sweep sweep) {
-    const Reader<Form, false> reader{run.indices, run.value_lines, run.long_starts, run.values,
+    const Reader<Form, false> reader{run.indices, run.value_lines, run.long_starts, values_of(run),
                                      sweep.input};
     const Slice* const slices = run.slices;
     std::uint32_t* const list = run.list;
@@ -191,8 +224,12 @@ class Loops : Simd<Vector> {
       Mask left{};
 #pragma GCC unroll 4
       for (std::size_t p = 0; p < parts; ++p) {
-        left |= halpern<Primal, Which>(sweep, slice, p * width, s * lanes + p * width,
-                                       products.part[p]);
+        const std::size_t row = s * lanes + p * width;
+        if constexpr (is_single<Real>) {
+          left |= displace<Primal, Which>(sweep, row, products.part[p]);
+        } else {
+          left |= halpern<Primal, Which>(sweep, slice, p * width, row, products.part[p]);
+        }
       }
       if constexpr (Which == Visit::all_and_list) {
         list[listed] = static_cast<std::uint32_t>(s);
@@ -216,21 +253,15 @@ class Loops : Simd<Vector> {
 
   template <IndexFormat Form>
   static double by_kind(const SliceRun& run, const Sweep& sweep) {
-    switch (sweep.kind) {
-      case SweepKind::multiply:
-        return over_slices<Form, SweepKind::multiply>(run, sweep);
-      case SweepKind::multiply_absolute:
-        return over_slices<Form, SweepKind::multiply_absolute>(run, sweep);
-      case SweepKind::primal_step:
-        return over_slices<Form, SweepKind::primal_step>(run, sweep);
-      case SweepKind::dual_step:
-        return over_slices<Form, SweepKind::dual_step>(run, sweep);
-      case SweepKind::primal_halpern:
-        return by_visit<Form, true>(run, sweep);
-      case SweepKind::dual_halpern:
-        return by_visit<Form, false>(run, sweep);
+    using enum SweepKind;
+    if (sweep.kind == primal_halpern) return by_visit<Form, true>(run, sweep);
+    if (sweep.kind == dual_halpern) return by_visit<Form, false>(run, sweep);
+    if constexpr (!is_single<Real>) {
+      if (sweep.kind == primal_step) return over_slices<Form, primal_step>(run, sweep);
+      if (sweep.kind == dual_step) return over_slices<Form, dual_step>(run, sweep);
+      if (sweep.kind == multiply_absolute) return over_slices<Form, multiply_absolute>(run, sweep);
     }
-    return 0;
+    return over_slices<Form, multiply>(run, sweep);
   }
 };
 

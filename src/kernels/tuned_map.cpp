@@ -14,7 +14,7 @@ constexpr auto y_side = Exchange::y;
 }  // namespace
 
 TunedMap::TunedMap(const Problem& problem, Submatrix submatrix, const VariableBounds& bounds,
- const BlockTuning* blocks, Node& node, SweepFunctions functions)
+ const BlockTuning* blocks, Node& node, const InstructionSet& loops)
     : vectors_(Layout{
           problem.comm(),
           submatrix.sides[x_side].permutation.padded_size() + submatrix.coupled.inequalities(),
@@ -25,8 +25,8 @@ TunedMap::TunedMap(const Problem& problem, Submatrix submatrix, const VariableBo
   fill_vectors(problem.vectors(), submatrix);
   if (blocks != nullptr) coupled_.emplace(submatrix, vectors_, *blocks);
   if (!bounds.empty())
-    bounded_.emplace(bounds, submatrix.grouped, vectors_, permutations_[x_side], functions.group);
-  matrix_.emplace(submatrix, vectors_, node, functions.slices);
+    bounded_.emplace(bounds, submatrix.grouped, vectors_, permutations_[x_side], loops);
+  matrix_.emplace(submatrix, vectors_, node, loops);
 }
 
 void TunedMap::fill_vectors(const LpVectors& whole, const Submatrix& submatrix) {
@@ -55,8 +55,9 @@ void TunedMap::fill_vectors(const LpVectors& whole, const Submatrix& submatrix) 
                  });
 }
 
-double TunedMap::run_primal(const Sweep& sweep) {
-  const double moved = matrix_->begin_run(x_side, sweep, nullptr);
+template <class Real>
+double TunedMap::run_primal(const Sweep<Real>& sweep) {
+  const double moved = matrix_->begin_run(x_side, sweep);
   if (bounded_) bounded_->step(*matrix_, sweep);
   matrix_->end_run(x_side, sweep);
   return moved;
@@ -65,7 +66,7 @@ double TunedMap::run_primal(const Sweep& sweep) {
 double TunedMap::step(const Point& z, Point& next, Steps steps, const StepExtras& extras) {
   expects(!(coupled_ || bounded_) || (extras.sum == nullptr && !extras.measure && !extras.chained),
           "only the Halpern methods have coupled rows or variable bounds");
-  if (!matrix_->on_one_rank() && !extras.chained) matrix_->publish({}, z.y());
+  if (!matrix_->on_one_rank() && !extras.chained) matrix_->publish<double>({}, z.y());
   double moved = 0;
   for (const auto side : {x_side, y_side}) {
     const std::size_t first = side == x_side ? 0 : vectors_.layout.columns;
@@ -92,30 +93,68 @@ double TunedMap::step(const Point& z, Point& next, Steps steps, const StepExtras
   return moved;
 }
 
-void TunedMap::halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first,
-                       std::int64_t count, const HalpernSchedule& schedule) {
+/// `step_coupled(y, mix)` completes an iteration on the coupled rows, from their `activities`.
+template <class Real, class StepCoupled>
+void TunedMap::run_halpern(std::span<Real> z, std::array<Sweep<Real>, 2> sweeps,
+                           Iterations iterations, Real* activities, StepCoupled step_coupled) {
+  const auto& [first, count, schedule] = iterations;
   if (count == 0) return;
   if (schedule.skips_resting(first)) matrix_->list_all();
-  matrix_->publish(z.x().first(matrix_->columns()), z.y());
-  Sweep primal = matrix_->sweep_for(x_side, SweepKind::primal_halpern, steps.primal);
-  Sweep dual = matrix_->sweep_for(y_side, SweepKind::dual_halpern, steps.dual);
-  primal.anchor = anchor.x().data();
-  dual.anchor = anchor.y().data();
+  const std::span<Real> y = z.subspan(vectors_.layout.columns);
+  matrix_->publish<Real>(z.first(matrix_->columns()), y);
+  auto& [primal, dual] = sweeps;
+  dual.mix = 1;
   for (std::int64_t k = first; k < first + count; ++k) {
     const Visit all = schedule.skips_resting(k + 1) ? Visit::all_and_list : Visit::all;
     primal.visit = dual.visit = schedule.skips_resting(k) ? Visit::listed : all;
     primal.holds_x = k == first;
     primal.previous_mix = dual.mix;
-    dual.mix = schedule.mix(k);
+    dual.mix = static_cast<Real>(schedule.mix(k));
     run_primal(primal);
-    matrix_->begin_run(y_side, dual, coupled_ ? coupled_->activities() : nullptr);
-    if (coupled_) coupled_->halpern(z, dual.published, anchor, steps, dual.mix);
+    matrix_->begin_run(y_side, dual, activities);
+    if (coupled_) step_coupled(dual.published, dual.mix);
     matrix_->end_run(y_side, dual);
   }
   for_each_index(0, matrix_->columns(),
-                 [x = z.data(), from = anchor.data(), reflected = primal.published, mix = dual.mix](
-                     std::size_t j) { x[j] = from[j] + mix * (reflected[j] - from[j]); });
-  std::copy_n(dual.published, vectors_.layout.rows, z.y().begin());
+                 [x = z.data(), from = primal.anchor, reflected = primal.published,
+                  mix = dual.mix](std::size_t j) {
+                   x[j] = is_single<Real> ? mix * reflected[j] : from[j] + mix * (reflected[j] - from[j]);
+                 });
+  std::copy_n(dual.published, y.size(), y.begin());
+  matrix_->release_published();
+}
+
+void TunedMap::halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first,
+                       std::int64_t count, const HalpernSchedule& schedule) {
+  std::array sweeps{matrix_->sweep_for(x_side, SweepKind::primal_halpern, steps.primal),
+                    matrix_->sweep_for(y_side, SweepKind::dual_halpern, steps.dual)};
+  sweeps[x_side].anchor = anchor.x().data();
+  sweeps[y_side].anchor = anchor.y().data();
+  run_halpern(z.all(), sweeps, {first, count, schedule}, coupled_ ? coupled_->activities() : nullptr,
+              [&](double* y, double mix) { coupled_->halpern(z, y, anchor, steps, mix); });
+}
+
+bool TunedMap::set_origin(const Point& anchor, Steps steps, Point& scratch) {
+  multiply(anchor, scratch);
+  bool fits = frame_.set(vectors_, anchor, scratch, steps) && matrix_->round_values();
+  if (bounded_) fits &= bounded_->adjust(anchor, scratch, frame_);
+  return !vectors_.layout.comm.any(!fits);
+}
+
+void TunedMap::displace(std::span<float> displacement, std::int64_t first, std::int64_t count,
+                        const HalpernSchedule& schedule) {
+  std::array sweeps{matrix_->sweep_for(x_side, SweepKind::primal_halpern, 1.0F),
+                    matrix_->sweep_for(y_side, SweepKind::dual_halpern, 1.0F)};
+  for (const auto side : {x_side, y_side}) {
+    const std::size_t start = side == x_side ? 0 : vectors_.layout.columns;
+    sweeps[side].cost = frame_.cost.data() + start;
+    sweeps[side].lower = frame_.lower.data() + start;
+    sweeps[side].upper = frame_.upper.data() + start;
+    sweeps[side].preconditioner = frame_.step.data() + start;
+  }
+  run_halpern(displacement, sweeps, {first, count, schedule},
+              coupled_ ? coupled_->single_activities() : nullptr,
+              [&](float* y, float mix) { coupled_->halpern(frame_, displacement, y, mix); });
 }
 
 void TunedMap::multiply(const Point& z, Point& products) {

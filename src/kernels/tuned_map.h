@@ -11,19 +11,13 @@
 
 namespace aapdlp {
 
-/// The loops of one instruction set.
-struct SweepFunctions {
-  SweepFunction slices;
-  GroupSweepFunction group;
-};
-
 /// The map as two fused sweeps over a SellMatrix.
 class TunedMap final : public PdhgMap {
  public:
   /// `blocks` is null unless there are coupled rows; those must be fitted before the first step.
   /// Collective.
   TunedMap(const Problem& problem, Submatrix submatrix, const VariableBounds& bounds,
- const BlockTuning* blocks, Node& node, SweepFunctions functions);
+ const BlockTuning* blocks, Node& node, const InstructionSet& loops);
 
   [[nodiscard]] const LpVectors& vectors() const override { return vectors_; }
   [[nodiscard]] std::span<double> preconditioner() override { return vectors_.preconditioner; }
@@ -34,6 +28,9 @@ class TunedMap final : public PdhgMap {
   double step(const Point& z, Point& next, Steps steps, const StepExtras& extras) override;
   void halpern(Point& z, const Point& anchor, Steps steps, std::int64_t first, std::int64_t count,
                const HalpernSchedule& schedule) override;
+  [[nodiscard]] bool set_origin(const Point& anchor, Steps steps, Point& scratch) override;
+  void displace(std::span<float> displacement, std::int64_t first, std::int64_t count,
+                const HalpernSchedule& schedule) override;
   void multiply(const Point& z, Point& products) override;
   void multiply_absolute(const Point& z, Point& sizes) override;
   void from_problem(std::span<const double> whole, std::span<double> mine) const override;
@@ -45,8 +42,17 @@ class TunedMap final : public PdhgMap {
   [[nodiscard]] _p_Mat* mat() const { return matrix_->mat(); }
 
  private:
+  struct Iterations {
+    std::int64_t first, count;
+    const HalpernSchedule& schedule;
+  };
+
   void fill_vectors(const LpVectors& whole, const Submatrix& submatrix);
-  double run_primal(const Sweep& sweep);
+  template <class Real>
+  double run_primal(const Sweep<Real>& sweep);
+  template <class Real, class StepCoupled>
+  void run_halpern(std::span<Real> z, std::array<Sweep<Real>, 2> sweeps, Iterations iterations,
+                   Real* activities, StepCoupled step_coupled);
   template <class Real>
   void gather(std::span<const Real> whole, std::span<Real> mine) const;
   template <class Real>
@@ -57,6 +63,7 @@ class TunedMap final : public PdhgMap {
   std::vector<Permutation> permutations_;
   std::optional<CoupledRows> coupled_;
   std::optional<BoundedColumns> bounded_;
+  SingleFrame frame_;
   std::optional<SellMatrix> matrix_;  // made last, as it reads the vectors
 };
 

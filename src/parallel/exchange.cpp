@@ -5,7 +5,6 @@
 #include <new>
 
 #include "parallel/backoff.h"
-#include "parallel/stopwatch.h"
 
 namespace aapdlp {
 namespace {
@@ -73,8 +72,8 @@ Exchange::Exchange(const Comm& comm, Node& node, int parts, const std::array<Spl
   for (const Vector v : {x, y}) {
     Shared& shared = vectors_[v];
     shared.all = next;
-    shared.mine = next + plans[v].slice_start[comm.rank()];
-    shared.ghosts = next + plans[v].ghost_start;
+    shared.mine = plans[v].slice_start[comm.rank()];
+    shared.ghosts = plans[v].ghost_start;
     shared.size = plans[v].size;
     next += shared.size;
     if (node.comm().size() == comm.size()) continue;  // local indices are the global ones
@@ -92,21 +91,6 @@ Exchange::Exchange(const Comm& comm, Node& node, int parts, const std::array<Spl
     }
   }
   comm.barrier();
-}
-
-void Exchange::start(Vector v) const {
-  const Shared& shared = vectors_[v];
-  if (shared.halo) shared.halo->begin(shared.mine, shared.ghosts);
-}
-
-void Exchange::await(Vector v) {
-  // Messages come first: MPI makes no progress while this rank spins.
-  if (const Shared& shared = vectors_[v]; shared.halo) {
-    const Stopwatch waited;
-    shared.halo->end(shared.mine, shared.ghosts);
-    waiting_seconds_ += waited.seconds();
-  }
-  await_node();
 }
 
 void Exchange::await_node() {

@@ -10,6 +10,7 @@
 #include "parallel/index.h"
 #include "parallel/node.h"
 #include "parallel/split.h"
+#include "parallel/stopwatch.h"
 
 namespace aapdlp {
 
@@ -22,6 +23,9 @@ namespace aapdlp {
 ///
 /// A phase reads one vector and writes the other. Before `await` it may write only entries that no
 /// other rank reads. A Node serves one Exchange at a time.
+///
+/// A vector holds doubles or floats, in the same memory. Writing one kind destroys the other, on all
+/// of the node's ranks.
 class Exchange {
  public:
   enum Vector { x, y };
@@ -32,12 +36,27 @@ class Exchange {
   Exchange(const Comm& comm, Node& node, int parts, const std::array<Split, 2>& splits,
            const std::array<std::span<Index>, 2>& readers);
 
-  [[nodiscard]] const double* all(Vector v) const { return vectors_[v].all; }
+  template <class Real>
+  [[nodiscard]] const Real* all(Vector v) const { return at<Real>(v, 0); }
   [[nodiscard]] std::size_t size(Vector v) const { return vectors_[v].size; }
-  [[nodiscard]] double* mine(Vector v) const { return vectors_[v].mine; }
+  template <class Real>
+  [[nodiscard]] Real* mine(Vector v) const { return at<Real>(v, vectors_[v].mine); }
 
-  void start(Vector v) const;
-  void await(Vector v);
+  template <class Real>
+  void start(Vector v) const {
+    const Shared& shared = vectors_[v];
+    if (shared.halo) shared.halo->begin(mine<Real>(v), at<Real>(v, shared.ghosts));
+  }
+  template <class Real>
+  void await(Vector v) {
+    // Messages come first: MPI makes no progress while this rank spins.
+    if (const Shared& shared = vectors_[v]; shared.halo) {
+      const Stopwatch waited;
+      shared.halo->end(mine<Real>(v), at<Real>(v, shared.ghosts));
+      waiting_seconds_ += waited.seconds();
+    }
+    await_node();
+  }
   void finish();
   /// Returns once the node's other ranks have finished the last phase; anything may then be
   /// written, in a phase of its own that `finish` ends.
@@ -47,12 +66,15 @@ class Exchange {
 
  private:
   struct Shared {
-    double* all = nullptr;
-    double* mine = nullptr;
-    double* ghosts = nullptr;
-    std::size_t size = 0;
+    void* all = nullptr;
+    std::size_t mine = 0, ghosts = 0, size = 0;  // in entries
     std::optional<Halo> halo;  // none when there is one node
   };
+
+  template <class Real>
+  [[nodiscard]] Real* at(Vector v, std::size_t entry) const {
+    return static_cast<Real*>(vectors_[v].all) + entry;
+  }
 
   std::array<Shared, 2> vectors_;
   std::uint64_t phase_ = 0;

@@ -30,4 +30,12 @@ void Halo::end(const double* owned, double* ghosts) const {
   check_petsc(PetscSFBcastEnd(forest_.get(), MPI_DOUBLE, owned, ghosts, MPI_REPLACE));
 }
 
+void Halo::begin(const float* owned, float* ghosts) const {
+  check_petsc(PetscSFBcastBegin(forest_.get(), MPI_FLOAT, owned, ghosts, MPI_REPLACE));
+}
+
+void Halo::end(const float* owned, float* ghosts) const {
+  check_petsc(PetscSFBcastEnd(forest_.get(), MPI_FLOAT, owned, ghosts, MPI_REPLACE));
+}
+
 }  // namespace aapdlp

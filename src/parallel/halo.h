@@ -17,6 +17,8 @@ class Halo {
   /// Neither array may change until `end` has been called with the same two.
   void begin(const double* owned, double* ghosts) const;
   void end(const double* owned, double* ghosts) const;
+  void begin(const float* owned, float* ghosts) const;
+  void end(const float* owned, float* ghosts) const;
 
  private:
   PetscHandle<_p_PetscSF> forest_;

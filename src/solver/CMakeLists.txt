@@ -5,7 +5,7 @@ aapdlp_component(solver
           anderson/split_anderson.cpp
           core/monitor.cpp core/serialise.cpp core/tuning.cpp
           methods/aa_pdhg.cpp methods/duality_gap.cpp
-          methods/halpern_check.cpp methods/method.cpp methods/primal_weight.cpp
+          methods/epoch_precision.cpp methods/halpern_check.cpp methods/method.cpp methods/primal_weight.cpp
           methods/reflected_halpern.cpp methods/restarted_pdhg.cpp
           metric/block_metric.cpp metric/diagonal_metric.cpp metric/diagonal_steps.cpp
           metric/displacement_estimate.cpp metric/first_estimate.cpp

@@ -142,6 +142,15 @@ struct Tuning {
   /// Checks are `check-every` iterations apart, or this share of the epoch if that is more.
   double check_spacing = 0.05;
 
+  /// When the iterations between two checks are in single precision.
+  struct Single {
+    std::int64_t least_work = 100'000;  ///< of an iteration; a smaller map repays no conversion
+    /// Once rounding may be over this share of r, double precision is used until the iterations
+    /// have grown by `pause`.
+    double most_noise = 0.01;
+    double pause = 0.1;
+  } single;
+
   /// The controller of omega. Its steps are in log omega.
   struct PrimalWeight {
     double gain = 0.7;  ///< on log(|dy| / |dx|) - log omega

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "solver/xdbg.h" // DBG
 
 namespace aapdlp {
 
@@ -41,7 +42,7 @@ double controlled_primal_weight(double omega, const SquaredLengths& moved, const
   // Once y is exact, the columns' gap is rounding times the size of x. A longer step for x would
   // only let it drift further.
   const bool y_is_exact =
-      kkt.projected_gradient <= tolerance &&
+      kkt.projected_gradient <= XV("xa=",1) * tolerance && kkt.gap_of_columns <= XV("xb=",1e30) * kkt.primal_residual &&
       std::sqrt(tuning.largest_imbalance) * kkt.projected_gradient < kkt.primal_residual;
   if (y_is_exact) step = std::max(step, 0.0);
   return clip(omega * std::exp(clip(step, -tuning.largest_step, tuning.largest_step)),

@@ -26,6 +26,7 @@ void ReflectedHalpern::replace_map(Replace replace) {
   anderson_.reset();
   check_.reset();
   scratch_.reset();
+  precision_.release();
   replace(context_.model);
   start_anderson();
 }
@@ -59,6 +60,7 @@ std::optional<Kkt> ReflectedHalpern::advance(std::int64_t budget, const Goal& go
     // Check: one more application of T, which also gives r and the KKT residuals.
     const MapSample sample = check(points_->z);
     ++state.iterations;
+    precision_.end_run(sample.residual, goal);
     if (std::isnan(sample.residual)) return Kkt{.error = infinity};
     if (epoch_.k == 0) {
       epoch_.first_residual = epoch_.previous_residual = sample.residual;
@@ -109,8 +111,7 @@ std::optional<Kkt> ReflectedHalpern::advance(std::int64_t budget, const Goal& go
 void ReflectedHalpern::iterate(std::int64_t count) {
   const WorkingSet* const set = context_.model.working_set();
   const EpochSchedule schedule(context_.tuning.skipping, set != nullptr && set->mostly_rests());
-  context_.map().halpern(points_->z, points_->anchor, context_.state.steps(), epoch_.k, count,
-                         schedule);
+  precision_.iterate(*points_, epoch_.k, count, schedule, scratch().first);
   epoch_.k += count;
   context_.state.iterations += count;
 }
@@ -232,6 +233,7 @@ void ReflectedHalpern::restart() {
 void ReflectedHalpern::start_epoch() {
   const IterationState& state = context_.state;
   epoch_.k = epoch_.next_check = 0;
+  precision_.forget_origin();
   const double growth = context_.metric().tuning().first_residual;
   if (growth == 0 || context_.state.iterations_with_metric() == 0) return;
   epoch_.first_residual = growth * state.fixed_point_residual;
@@ -307,6 +309,7 @@ void ReflectedHalpern::serialise(Archive& archive) {
   serialise_if_present(archive, "state/blocks/least_residual", epoch_.least_residual);
   context_.metric().serialise(archive, "state/iterate", points_->z.all());
   context_.metric().serialise(archive, "state/anchor", points_->anchor.all());
+  precision_.serialise(archive);
   if (anderson_) anderson_->serialise(archive);
   // The trial is compared with the check before it, so repeat that check, without counting it.
   if (archive.loading() && trial_pending()) check(points_->z);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "solver/anderson/split_anderson.h"
+#include "solver/methods/epoch_precision.h"
 #include "solver/methods/halpern_check.h"
 #include "solver/methods/method.h"
 
@@ -71,6 +72,7 @@ class ReflectedHalpern final : public Method {
   std::optional<HalpernCheck> check_;
   std::optional<ScratchVectors> scratch_;
 
+  EpochPrecision precision_{context_};
   Epoch epoch_;
   Kkt kkt_;              // at the last check, on the working set
   bool priced_ = false;  // the last check ended in a pricing pass
