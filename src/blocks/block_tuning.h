@@ -11,7 +11,7 @@ struct BlockTuning {
   std::int64_t longest_piece = 30;
   std::int64_t most_dense_rows = 200;
 
-  std::int64_t most_rows = 1 << 18;  ///< of one block
+  std::int64_t most_rows = 1 << 22;  ///< of one block
   /// Small components are ordered and factorised together, up to about this many rows.
   std::int64_t bundled_rows = 4096;
   /// An inequality is a *weak* row. Weak rows join components up to about this many rows.

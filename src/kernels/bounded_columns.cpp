@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <utility>
 
 namespace aapdlp {
@@ -77,6 +78,23 @@ void BoundedColumns::store_series(SeriesKind series, std::span<const double> by_
         stored.insert(stored.end(), values.begin(), values.end());
       } else {
         stored.insert(stored.end(), lanes, values[0]);
+      }
+    }
+  }
+}
+
+void BoundedColumns::set_variant(Variant variant) {
+  auto& stored = std::get<Buffer<double>>(series_);
+  if (series_of_model_) stored = *std::exchange(series_of_model_, std::nullopt);
+  if (variant == Variant::model) return;
+  series_of_model_ = stored;
+  for (const std::vector<Group>* groups : {&own_, &shared_}) {
+    for (const Group& group : *groups) {
+      for (const SeriesKind kind : {cost, lower_offset, upper_offset}) {
+        if (group.place.count == 0 || (kind == cost) != (variant == Variant::zero_costs)) continue;
+        const std::size_t size = group.varies[kind] ? in_whole_slices(group.place.count) : lanes;
+        for (double& value : std::span(stored).subspan(group.starts[kind], size))
+          value = std::isfinite(value) ? 0 : value;
       }
     }
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <tuple>
 #include <vector>
 
@@ -22,6 +23,9 @@ class BoundedColumns {
   /// `vectors` are the map's, and must outlive this. `columns` leads from the Problem to them.
   BoundedColumns(const VariableBounds& bounds, const GroupPlaces& places, const LpVectors& vectors,
                  const Permutation& columns, const InstructionSet& loops);
+
+  /// Of the bounded columns' costs and offsets, which this holds itself.
+  void set_variant(Variant variant);
 
   /// Completes a primal sweep that `matrix` has begun: a step, or one of Halpern's.
   template <class Real>
@@ -75,6 +79,7 @@ class BoundedColumns {
   std::vector<Group> own_, shared_;  // every rank has all of the shared ones
   std::tuple<Buffer<double>, Buffer<float>> series_;
   std::tuple<Room<double>, Room<float>> room_;
+  std::optional<Buffer<double>> series_of_model_;  // while a variant has their place
   bool fits_single_ = true;
 };
 

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <span>
 
+#include "parallel/expects.h"
 #include "parallel/vector_loops.h"
 #include "problem/lp_vectors.h"
 
@@ -38,6 +39,9 @@ struct Restriction {
   const Point& frozen;                       ///< x of the frozen columns; frozen rows have y = 0
 };
 
+/// The model, or one of its two feasibility problems. Checkpoints store these numbers.
+enum class Variant : std::int64_t { model, zero_costs, zero_bounds };
+
 /// What a method decides for each iteration k of `PdhgMap::halpern`.
 class HalpernSchedule {
  public:
@@ -70,6 +74,9 @@ class PdhgMap {
 
   /// That of `vectors`, for a method to change.
   [[nodiscard]] virtual std::span<double> preconditioner() = 0;
+
+  /// Changes the costs or bounds of `vectors`, and keeps the steps. Only the tuned map can.
+  virtual void set_variant(Variant /*variant*/) { expects(false, "the map has variants"); }
 
   /// Null unless the map has the block preconditioner.
   [[nodiscard]] virtual CoupledRows* coupled_rows() { return nullptr; }

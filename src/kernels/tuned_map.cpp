@@ -23,6 +23,7 @@ TunedMap::TunedMap(const Problem& problem, Submatrix submatrix, const VariableBo
   for (Submatrix::Side& side : submatrix.sides)
     permutations_.push_back(std::move(side.permutation));
   fill_vectors(problem.vectors(), submatrix);
+  constant_ = vectors_.constant;
   if (blocks != nullptr) coupled_.emplace(submatrix, vectors_, *blocks);
   if (!bounds.empty())
     bounded_.emplace(bounds, submatrix.grouped, vectors_, permutations_[x_side], loops);
@@ -53,6 +54,26 @@ void TunedMap::fill_vectors(const LpVectors& whole, const Submatrix& submatrix) 
                    lower[i] -= frozen[i];
                    upper[i] -= frozen[i];
                  });
+}
+
+// Equal values stay equal, so the slices that share theirs still can.
+void TunedMap::set_variant(Variant variant) {
+  const auto restore = [](std::optional<Buffer<double>>& saved, Buffer<double>& vector) {
+    if (saved) vector = *std::exchange(saved, std::nullopt);
+  };
+  restore(cost_, vectors_.cost);
+  restore(lower_, vectors_.lower);
+  restore(upper_, vectors_.upper);
+  vectors_.constant = constant_;
+  if (variant == Variant::zero_costs) {
+    cost_ = vectors_.cost;
+    drop_objective(vectors_);
+  } else if (variant == Variant::zero_bounds) {
+    lower_ = vectors_.lower;
+    upper_ = vectors_.upper;
+    drop_bounds(vectors_);
+  }
+  if (bounded_) bounded_->set_variant(variant);
 }
 
 template <class Real>

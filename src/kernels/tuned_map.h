@@ -22,6 +22,7 @@ class TunedMap final : public PdhgMap {
   [[nodiscard]] const LpVectors& vectors() const override { return vectors_; }
   [[nodiscard]] std::span<double> preconditioner() override { return vectors_.preconditioner; }
   [[nodiscard]] CoupledRows* coupled_rows() override { return coupled_ ? &*coupled_ : nullptr; }
+  void set_variant(Variant variant) override;
   double absorb(const Point& point, Point& products) const override {
     return bounded_ ? bounded_->absorb(point, products) : 0;
   }
@@ -64,6 +65,9 @@ class TunedMap final : public PdhgMap {
   std::optional<CoupledRows> coupled_;
   std::optional<BoundedColumns> bounded_;
   SingleFrame frame_;
+  // The model's, while a variant has their place.
+  std::optional<Buffer<double>> cost_, lower_, upper_;
+  double constant_;
   std::optional<SellMatrix> matrix_;  // made last, as it reads the vectors
 };
 

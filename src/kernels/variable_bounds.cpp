@@ -54,17 +54,12 @@ std::vector<double> VariableBounds::offsets(Side side) const {
   return values;
 }
 
-void VariableBounds::complete_duals(std::span<const WorkingSetStatus> status, Point& point) const {
-  if (empty()) return;
+/// `presses(column, side)` says whether that variable bound takes the column's reduced cost.
+template <class Presses>
+void VariableBounds::set_duals(Point& point, Presses presses) const {
   const Matrix& k = problem_->k();
   const LpVectors& vectors = problem_->vectors();
   const std::size_t columns = groups_.size();
-  std::vector<double> capacities(rows_of_groups_.size());
-  for (std::size_t j = 0; j < columns; ++j) {
-    if (groups_[j] != no_group && !is_bounded(j)) capacities[groups_[j]] = point[j];
-  }
-  problem_->comm().allreduce(capacities, Reduce::sum);
-
   for_each_index(columns, point.size(),
                  [y = point.data(), left = lengths_.data(), all = problem_->lengths().data()](
                      std::size_t i) { y[i] = left[i] == all[i] ? y[i] : 0; });
@@ -73,11 +68,7 @@ void VariableBounds::complete_duals(std::span<const WorkingSetStatus> status, Po
   for (std::size_t j = 0; j < columns; ++j) {
     const double gradient = vectors.cost[j] - pressure[j];
     const Side side = gradient > 0 ? lower : upper;
-    const double slope = slopes_[side][j];
-    const bool presses = slope != 0 &&
-                         point[j] == slope * capacities[groups_[j]] + offset(side, j) &&
-                         (status.empty() || status[j] != WorkingSetStatus::frozen);
-    pressure[j] = presses ? gradient : 0;
+    pressure[j] = slopes_[side][j] != 0 && presses(j, side) ? gradient : 0;
   }
   k.fetch_ghosts(pressure);
   for (Index row = 0; row < k.local_rows(); ++row) {
@@ -88,6 +79,23 @@ void VariableBounds::complete_duals(std::span<const WorkingSetStatus> status, Po
     });
     point.y()[row] = allowed(y, vectors.lower[columns + row], vectors.upper[columns + row]);
   }
+}
+
+void VariableBounds::complete_duals(std::span<const WorkingSetStatus> status, Point& point) const {
+  if (empty()) return;
+  std::vector<double> capacities(rows_of_groups_.size());
+  for (std::size_t j = 0; j < groups_.size(); ++j) {
+    if (groups_[j] != no_group && !is_bounded(j)) capacities[groups_[j]] = point[j];
+  }
+  problem_->comm().allreduce(capacities, Reduce::sum);
+  set_duals(point, [&](std::size_t j, Side side) {
+    return point[j] == slopes_[side][j] * capacities[groups_[j]] + offset(side, j) &&
+           (status.empty() || status[j] != WorkingSetStatus::frozen);
+  });
+}
+
+void VariableBounds::absorb_reduced_costs(Point& point) const {
+  if (!empty()) set_duals(point, [](std::size_t, Side) { return true; });
 }
 
 std::vector<std::uint8_t> VariableBounds::columns_in_play(const Point& point) const {

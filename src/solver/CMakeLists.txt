@@ -10,7 +10,7 @@ aapdlp_component(solver
           metric/block_metric.cpp metric/diagonal_metric.cpp metric/diagonal_steps.cpp
           metric/displacement_estimate.cpp metric/first_estimate.cpp
           model/presolver.cpp model/user_model.cpp
-          polishing/polishing.cpp polishing/ray_polishing.cpp polishing/subproblem.cpp
+          polishing/polishing.cpp polishing/ray_polishing.cpp polishing/repair.cpp polishing/subproblem.cpp
           scaling/scaling.cpp
           termination/candidates.cpp termination/certificate.cpp termination/kkt.cpp
           termination/optimality.cpp termination/outliers.cpp termination/ray_search.cpp

@@ -25,7 +25,8 @@ Phase::Phase(UserModel& model, const PhaseContext& context)
               settings_, tuning_, state_),
       termination_(model, settings_, tuning_, state_, candidates_),
       polishing_(method_context(), termination_, candidates_),
-      ray_polishing_(method_context(), termination_) {
+      ray_polishing_(method_context(), termination_),
+ repair_(method_context(), termination_, candidates_) {
   candidates_.of_phase = {};
 }
 
@@ -68,10 +69,7 @@ Outcome Phase::run(const PhaseHooks& hooks, std::int64_t iteration_limit, bool s
     const std::int64_t before = state_.all_iterations();
     const double started = monitor_.agreed_seconds();
     budget = std::min(budget, iteration_limit - before);
-    std::optional<Outcome> outcome = polishing_.is_running() ? polish(budget, hooks)
-                                     : ray_polishing_.is_running()
-                                         ? polish_ray(budget)
-                                         : iterate(budget, hooks, seeks_optimum);
+    std::optional<Outcome> outcome = advance(budget, hooks, seeks_optimum);
     if (outcome) return std::move(*outcome);
     stop = monitor_.poll();
     const double rate = static_cast<double>(state_.all_iterations() - before) /
@@ -81,6 +79,13 @@ Outcome Phase::run(const PhaseHooks& hooks, std::int64_t iteration_limit, bool s
     if (!stop) hooks.paused();
   }
   return {Status::iteration_limit};
+}
+
+std::optional<Outcome> Phase::advance(std::int64_t budget, const PhaseHooks& hooks, bool may_polish) {
+  if (polishing_.is_running()) return polish(budget, hooks);
+  if (ray_polishing_.is_running()) return polish_ray(budget);
+  if (repair_.is_running()) return repair(budget, hooks);
+  return iterate(budget, hooks, may_polish);
 }
 
 std::optional<Outcome> Phase::iterate(std::int64_t budget, const PhaseHooks& hooks,
@@ -106,7 +111,16 @@ std::optional<Outcome> Phase::iterate(std::int64_t budget, const PhaseHooks& hoo
   hooks.checked(is_other_point ? outcome->answer->assessment.kkt : *kkt);
   std::optional<RoughRay> rough = std::exchange(candidates_.of_phase.ray, std::nullopt);
   if (!outcome && rough) ray_polishing_.consider(std::move(*rough));
-  if (!outcome && may_polish && !ray_polishing_.is_running()) polishing_.consider(checked);
+  if (outcome || !may_polish || ray_polishing_.is_running()) return outcome;
+  polishing_.consider(checked);
+  if (!polishing_.is_running()) repair_.consider(checked, *method_);
+  return std::nullopt;
+}
+
+std::optional<Outcome> Phase::repair(std::int64_t budget, const PhaseHooks& hooks) {
+  const auto stage = monitor_.clock().enter(Stage::iterate);
+  std::optional<Outcome> outcome = repair_.advance(budget);
+  if (outcome) hooks.checked(outcome->answer->assessment.kkt);
   return outcome;
 }
 
@@ -190,6 +204,7 @@ void Phase::start_method(std::vector<float> displacement_estimate) {
 
 Phase::Remains Phase::finish() {
   expects(method_ != nullptr, "a phase is finished once");
+  repair_.abandon();
   Remains remains{Point(model_.problem().layout()), active_.metric().displacements().of_point};
   method_->export_iterate(remains.iterate);
   polishing_.abandon();
@@ -219,6 +234,7 @@ void Phase::serialise(Archive& archive) {
   method_->serialise(archive);
   polishing_.serialise(archive);
   ray_polishing_.serialise(archive);
+  repair_.serialise(archive);
 }
 
 }  // namespace aapdlp

@@ -7,6 +7,7 @@
 #include "solver/methods/method.h"
 #include "solver/polishing/polishing.h"
 #include "solver/polishing/ray_polishing.h"
+#include "solver/polishing/repair.h"
 #include "solver/termination/termination.h"
 
 namespace aapdlp {
@@ -83,10 +84,13 @@ class Phase {
   void start_method(std::vector<float> displacement_estimate = {});
   [[nodiscard]] MethodContext method_context();
   void serialise(Archive& archive);
+  [[nodiscard]] std::optional<Outcome> advance(std::int64_t budget, const PhaseHooks& hooks,
+ bool may_polish);
   [[nodiscard]] std::optional<Outcome> iterate(std::int64_t budget, const PhaseHooks& hooks,
                                                bool may_polish);
   [[nodiscard]] std::optional<Outcome> polish(std::int64_t budget, const PhaseHooks& hooks);
   [[nodiscard]] std::optional<Outcome> polish_ray(std::int64_t budget);
+  [[nodiscard]] std::optional<Outcome> repair(std::int64_t budget, const PhaseHooks& hooks);
   [[nodiscard]] bool nears_limit(std::int64_t iteration_limit) const;
   void seek_feasible_point();
   [[nodiscard]] std::optional<Outcome> recover();
@@ -102,6 +106,7 @@ class Phase {
   std::unique_ptr<Method> method_;
   Polishing polishing_;
   RayPolishing ray_polishing_;
+  Repair repair_;
   bool has_sought_feasible_point_ = false;  // in this run
   std::int64_t recoveries_ = 0;
 };

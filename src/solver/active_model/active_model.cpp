@@ -71,6 +71,7 @@ void ActiveModel::review_metric(double error, const Goal& goal) {
   MetricRecord& record = state_.record;
   const double cost = cost_of_iteration();
   record = with_progress(record, state_.iterations, cost, error, state_.has_blocks(), rule);
+  if (getenv("DBGM")) printf("DBG M %ld %d %.0f %.2f %.2e\n", state_.iterations, (int)state_.has_blocks(), record.now.cost, cost, record.now.error); // DBG
   if (!state_.has_blocks()) {
     if (blocks_look_better(record, record.now, std::max(record.cost_with_blocks, rule.guessed_cost),
                            goal.prescreen.tolerance(), rule)) {
@@ -101,14 +102,17 @@ void ActiveModel::give_up_blocks() {
   reset();
 }
 
-void ActiveModel::export_point(const Point& mine, Point& whole) const {
+void ActiveModel::export_map_point(const Point& mine, Point& whole) const {
   if (restricted()) whole.assign(working_set_->point());
-  write_point(mine, whole);
+  metric_->export_point(mine, whole);
 }
 
-/// The frozen columns must be in `whole` already.
-void ActiveModel::write_point(const Point& mine, Point& whole) const {
-  metric_->export_point(mine, whole);
+void ActiveModel::export_point(const Point& mine, Point& whole) const {
+  export_map_point(mine, whole);
+  complete_duals(whole);
+}
+
+void ActiveModel::complete_duals(Point& whole) const {
   const std::optional<Restriction> set = restriction();
   maps_->variable_bounds().complete_duals(set ? set->status : std::span<const WorkingSetStatus>(), whole);
 }
@@ -125,7 +129,9 @@ Point ActiveModel::exported(const Point& mine) const {
 
 WorkingSet::Pricing ActiveModel::price(const Point& point, const Point* products,
                                        const std::optional<Buffer<float>>& at_anchor) {
-  write_point(point, working_set_->point_to_price());
+  Point& whole = working_set_->point_to_price();
+  metric_->export_point(point, whole);
+  complete_duals(whole);
   const bool products_are_whole = !restricted() && metric_->exports_exactly() && maps_->variable_bounds().empty();
   return working_set_->price(products_are_whole ? products : nullptr, at_anchor,
                              metric_tuning().shrinking);

@@ -58,6 +58,8 @@ class ActiveModel {
 
   /// Writes a point of the map, the frozen columns and the duals of the variable bounds, in the Problem's layout.
   void export_point(const Point& mine, Point& whole) const;
+  /// The same without those duals, which are left undefined.
+  void export_map_point(const Point& mine, Point& whole) const;
   /// A pricing pass at a point of the map; see `WorkingSet::price`. `products` may be null.
   WorkingSet::Pricing price(const Point& point, const Point* products,
                             const std::optional<Buffer<float>>& at_anchor);
@@ -81,7 +83,7 @@ class ActiveModel {
   void carry(const Point& z, const Point* anchor, std::optional<EpochPoints>& points, Change change,
              double most_work = infinity);
   [[nodiscard]] Point exported(const Point& mine) const;
-  void write_point(const Point& mine, Point& whole) const;
+  void complete_duals(Point& whole) const;
   [[nodiscard]] std::optional<Restriction> restriction() const;
   void rebuild(Displacements learnt);
   void make_metric(Displacements learnt);

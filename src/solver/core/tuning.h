@@ -81,7 +81,7 @@ struct Tuning {
   MetricTuning block_metric{
       .estimate = {.share_of_rise = 0.85, .share_of_fall = 0.4, .least_displacement = 0.001},
       .least_denominator = 1e-6,
-      .short_row_spacing = 0,
+      .short_row_spacing = 2,
       .longest_epoch = 0.35,
       .first_residual = 3,
       .divergence_in_set = 3,
@@ -158,7 +158,7 @@ struct Tuning {
     /// The restoring force: a step is at most `restoring_gain` times the logarithm of how far the
     /// residual that it neglects is from the largest imbalance with the one that it favours.
     double restoring_gain = 0.5;
-    double largest_imbalance = 1e4;
+    double largest_imbalance = 1e6;
     /// The gap that the rows' violations leave counts as a primal residual, times this.
     double weight_of_gap = 1e-2;
     double least_residual = 1e-6;  ///< smaller ones count as this share of the tolerance
@@ -297,6 +297,32 @@ struct Tuning {
     double step_after_recovery = 0.8;
     double share_for_feasibility = 0.125;  ///< of a limit, which `end-feasible` may use
   } phases;
+
+  /// Attempts to mend the last rows and columns, with the metric held still.
+  struct Repair {
+    std::int64_t first_attempt = 300;
+    /// One starts only where these errors are within so many times the tolerance.
+    double largest_gap_of_columns = 1;
+    double largest_dual_residual = 1;
+    double largest_worth = 1.5;
+    double first_wait = 0.1;  ///< a share of the iterations, once that is first so
+    /// Mended duals may leave this share of the tolerance as their gap. If they leave over the
+    /// second share and no x closes the gap, they are mended again from a later point.
+    double share_of_duals = 0.7;
+    double share_for_new_duals = 0.2;
+    /// An epoch has so many iterations, or this share of the attempt's so far.
+    std::int64_t least_epoch = 20;
+    double epoch_share = 0.3;
+    double optimism = 3;  ///< on the fall in the residual that the next full test waits for
+    double least_fall = 0.9;  ///< of the error between two of those
+    /// An attempt may take so many iterations, or this share of the phase's.
+    std::int64_t least_limit = 100;
+    double share_of_iterations = 0.15;
+    /// After one that fails, the next waits for this share of the phase's iterations, or for
+    /// `pause` times its own.
+    double spacing = 0.05;
+    double pause = 3;
+  } repair;
 
   struct Polishing {
     /// Attempts come at this iteration and each time the count doubles. A shorter solve would not

@@ -66,16 +66,17 @@ void EpochPrecision::end_run(double residual, const Goal& goal) {
 
 void EpochPrecision::release() {
   forget_origin();
+  in_single_run_ = false;
   displacement_ = Buffer<float>();
 }
 
-void EpochPrecision::serialise(Archive& archive) {
-  serialise_if_present(archive, "state/single/double_until", double_until_);
-  serialise_if_present(archive, "state/single/in_run", in_single_run_);
+void EpochPrecision::serialise(Archive& archive, const std::string& group) {
+  serialise_if_present(archive, group + "double_until", double_until_);
+  serialise_if_present(archive, group + "in_run", in_single_run_);
   if (!in_single_run_) return;
   std::vector<double> values(displacement_.begin(), displacement_.end());
   values.resize(context_.map().layout().size());
-  context_.metric().serialise(archive, "state/single/displacement", values);
+  context_.metric().serialise(archive, group + "displacement", values);
   if (archive.loading()) displacement_.assign(values.begin(), values.end());
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "solver/methods/method.h"
 
@@ -22,11 +23,11 @@ class EpochPrecision {
 
   /// The anchor, the steps or the map have changed.
   void forget_origin() { origin_fits_.reset(); }
-  /// Before the map is replaced.
+  /// Also ends the run, and frees its memory.
   void release();
 
   /// After the map has been loaded.
-  void serialise(Archive& archive);
+  void serialise(Archive& archive, const std::string& group);
 
  private:
   [[nodiscard]] bool takes_single(const Point& anchor, Point& scratch);

@@ -57,6 +57,10 @@ class Method {
   /// The current iterate, which may lie outside its bounds.
   virtual void export_iterate(Point& whole) const = 0;
 
+  /// Frees what it can, as something else is about to iterate on its map. It may follow any
+  /// `advance` that has returned residuals, and `export_checked` may not follow it.
+  virtual void lend_map() {}
+
   virtual void serialise(Archive& archive) = 0;
 };
 

@@ -24,11 +24,15 @@ ReflectedHalpern::ReflectedHalpern(const MethodContext& context, const Point& st
 template <class Replace>
 void ReflectedHalpern::replace_map(Replace replace) {
   anderson_.reset();
+  lend_map();
+  replace(context_.model);
+  start_anderson();
+}
+
+void ReflectedHalpern::lend_map() {
   check_.reset();
   scratch_.reset();
   precision_.release();
-  replace(context_.model);
-  start_anderson();
 }
 
 void ReflectedHalpern::start_anderson() {
@@ -85,7 +89,7 @@ std::optional<Kkt> ReflectedHalpern::advance(std::int64_t budget, const Goal& go
     if (!goal.holds_steps || state.iterations_with_metric() < context_.tuning.rays.first_held)
       reweight(goal);
     restart();
-    model.review_metric(kkt_.error, goal);
+    model.review_metric(kkt_.balanced_error(), goal);
   } else {
     continue_epoch();
   }
@@ -141,10 +145,14 @@ std::optional<Kkt> ReflectedHalpern::undo_epoch() {
 bool ReflectedHalpern::restart_due() const {
   const Settings& settings = context_.settings;
   if (settings.restart_length > 0) return epoch_.k + 1 >= settings.restart_length;
-  const double iterations = context_.metric().tuning().longest_epoch *
-                            static_cast<double>(context_.state.iterations_with_metric());
   return restart_is_due(settings, last_check().residual, epoch_.first_residual,
-                        epoch_.previous_residual, epoch_.k + 1, iterations);
+                        epoch_.previous_residual, epoch_.k + 1, longest_epoch());
+}
+
+/// In units of `restart-artificial`.
+double ReflectedHalpern::longest_epoch() const {
+  return context_.metric().tuning().longest_epoch *
+         static_cast<double>(context_.state.iterations_with_metric());
 }
 
 double ReflectedHalpern::required_decrease() const {
@@ -190,7 +198,13 @@ void ReflectedHalpern::schedule_check(std::int64_t k) {
       static_cast<std::int64_t>(context_.tuning.check_spacing * static_cast<double>(k));
   const std::int64_t least = least_check_spacing();
   std::int64_t next = k == 0 ? least - 1 : k + std::max(least, wide);
-  if (settings.restart_length > 0) next = std::min(next, settings.restart_length - 1);
+  if (settings.restart_length > 0) {
+    next = std::min(next, settings.restart_length - 1);
+  } else if (context_.state.has_blocks()) {
+    // An epoch should not outlast its limit for want of a check.
+    const double limit = settings.restart_artificial * longest_epoch();
+    next = std::min(next, std::max(k + settings.check_every - 1, static_cast<std::int64_t>(std::min(1.05 * limit, 1e15))));
+  }
   epoch_.next_check = std::max(next, epoch_.k);
 }
 
@@ -309,7 +323,7 @@ void ReflectedHalpern::serialise(Archive& archive) {
   serialise_if_present(archive, "state/blocks/least_residual", epoch_.least_residual);
   context_.metric().serialise(archive, "state/iterate", points_->z.all());
   context_.metric().serialise(archive, "state/anchor", points_->anchor.all());
-  precision_.serialise(archive);
+  precision_.serialise(archive, "state/single/");
   if (anderson_) anderson_->serialise(archive);
   // The trial is compared with the check before it, so repeat that check, without counting it.
   if (archive.loading() && trial_pending()) check(points_->z);

@@ -26,6 +26,7 @@ class ReflectedHalpern final : public Method {
   std::optional<Kkt> advance(std::int64_t budget, const Goal& goal) override;
   void export_checked(Point& whole) const override;
   void export_iterate(Point& whole) const override;
+  void lend_map() override;
   void serialise(Archive& archive) override;
 
  private:
@@ -43,6 +44,7 @@ class ReflectedHalpern final : public Method {
   [[nodiscard]] bool has_diverged(double residual) const;
   [[nodiscard]] std::optional<Kkt> undo_epoch();
   [[nodiscard]] bool restart_due() const;
+  [[nodiscard]] double longest_epoch() const;
   [[nodiscard]] double required_decrease() const;
   [[nodiscard]] bool trial_pending() const;
   [[nodiscard]] bool accept_proposal();

@@ -41,11 +41,19 @@ struct Kkt {
   bool spares_far_bounds = false;
   double lagrangian = 0;      ///< c'x - y'(Kx - b), an estimate of the optimal value
   double gap_of_columns = 0;  ///< `gap_error` between that and the dual objective
+  double gap_of_rows = 0;     ///< and between that and the objective
+  double worth_of_violations = 0;  ///< |y|'|Kx - b|, relative as a gap is; nothing cancels in it
   /// As `dual_residual`, but only a bound that x is on absorbs anything. It is no part of `error`.
   double projected_gradient = 0;
 
   /// The part of `error` that would be left if x met its rows.
   [[nodiscard]] double error_of_y() const { return std::max(dual_residual, gap_of_columns); }
+  /// The geometric mean of the errors of x and of y. The primal weight trades one for the other, so
+  /// this shows progress where `error` swings. Neither counts as under 1e-4 of the other.
+  [[nodiscard]] double balanced_error() const {
+    const auto [least, most] = std::minmax({std::max(primal_residual, gap_of_rows), error_of_y()});
+    return std::sqrt(std::max(least, 1e-4 * most) * most);
+  }
 };
 
 /// The dual objective and the dual residual of some y.

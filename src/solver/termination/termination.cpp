@@ -171,6 +171,12 @@ void TerminationCheck::offer_duals(const Point& point, const Kkt& kkt,
   prescreen_of_duals_.tighten(kkt.error_of_y(), error);
 }
 
+void TerminationCheck::keep_duals(const Point& point, const Assessment& assessment) {
+  const DualBound bound{assessment.kkt.dual_objective, assessment.kkt.dual_residual};
+  if (kept_.duals && kept_.duals->bound.objective >= bound.objective) return;
+  kept_.duals = {{point.y().begin(), point.y().end()}, bound, assessment.error_of_y()};
+}
+
 std::optional<Outcome> TerminationCheck::offer(Point point) {
   Answer answer = answer_at(point, state_.iterations);
   const double kkt_error = answer.assessment.kkt.error;

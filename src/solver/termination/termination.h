@@ -55,6 +55,11 @@ class TerminationCheck {
   [[nodiscard]] std::optional<Outcome> after_check(const CheckedPoint& checked);
   /// Tests a point of the Problem that is not the latest iterate.
   [[nodiscard]] std::optional<Outcome> offer(Point point);
+  /// Ends the phase at a point of the Problem whose answer has passed.
+  [[nodiscard]] Outcome accept(Point& point, double kkt_error, Answer answer);
+  /// Keeps the y of a point of the Problem, which has passed its half of the full test, unless the
+  /// kept one has a better dual objective.
+  void keep_duals(const Point& point, const Assessment& assessment);
   /// A certificate of the user's model, if either of a pair of directions of the Problem gives one.
   [[nodiscard]] std::optional<Ray> test_rays(Point rays) const {
     return rays_.test(std::move(rays), state_.step);
@@ -74,7 +79,6 @@ class TerminationCheck {
   [[nodiscard]] std::optional<Outcome> test(Point& point, const Kkt& kkt, bool is_last);
   [[nodiscard]] std::optional<Outcome> test_halves(const CheckedPoint& checked);
   void offer_duals(const Point& point, const Kkt& kkt, const Assessment& assessment);
-  [[nodiscard]] Outcome accept(Point& point, double kkt_error, Answer answer);
   [[nodiscard]] bool stalls_at_milestone();
   void remember(const Point& point, const Answer& answer);
   [[nodiscard]] Answer answer_at(const Candidates::Candidate& candidate) const {
