@@ -11,16 +11,16 @@ namespace {
 std::size_t in_whole_slices(std::size_t count) { return (count + lanes - 1) / lanes * lanes; }
 
 template <class Real>
-bool is_halpern(const Sweep<Real>& sweep) { return sweep.kind == SweepKind::primal_halpern; }
+bool is_halpern(const Sweep<Real>& sweep) {
+  return sweep.kind == SweepKind::primal_halpern;
+}
 
 }  // namespace
 
 BoundedColumns::BoundedColumns(const VariableBounds& bounds, const GroupPlaces& places,
                                const LpVectors& vectors, const Permutation& columns,
                                const InstructionSet& loops)
-    : vectors_(vectors),
-      loops_(loops),
-      first_capacity_(places.first_capacity) {
+    : vectors_(vectors), loops_(loops), first_capacity_(places.first_capacity) {
   std::vector<std::int64_t> ranks(bounds.rows_of_groups().size());
   for (const GroupPlace& place : places.groups) ranks[place.group] = 1;
   vectors.layout.comm.allreduce(ranks, Reduce::sum);
@@ -51,9 +51,8 @@ BoundedColumns::BoundedColumns(const VariableBounds& bounds, const GroupPlaces& 
     const bool is_lower = side == VariableBounds::lower;
     columns.from_problem<double>(bounds.slopes(side), by_column);
     store_series(is_lower ? lower_slope : upper_slope, by_column);
-    fits_single_ &= std::ranges::all_of(by_column, [](double slope) {
-      return slope == 0 || is_in_single_range(slope * slope);
-    });
+    fits_single_ &= std::ranges::all_of(
+        by_column, [](double slope) { return slope == 0 || is_in_single_range(slope * slope); });
   }
   // A frame has its own offsets.
   auto& [doubles, floats] = series_;
@@ -110,7 +109,8 @@ GroupSweep<Real> BoundedColumns::sweep_of(const Group& group) const {
   columns.count = group.place.count;
   columns.lower_slope = series(lower_slope);
   columns.upper_slope = series(upper_slope);
-  columns.has_lower = columns.count > 0 && (group.varies[lower_slope] || columns.lower_slope.values[0] != 0);
+  columns.has_lower =
+      columns.count > 0 && (group.varies[lower_slope] || columns.lower_slope.values[0] != 0);
   if constexpr (!is_single<Real>) {
     columns.cost = series(cost);
     columns.lower_offset = series(lower_offset);
@@ -152,10 +152,11 @@ CapacitySearch::Start BoundedColumns::start_of(std::size_t j, const Sweep<Real>&
     const Real anchor = is_single<Real> ? 0 : sweep.anchor[j];
     current = anchor + sweep.previous_mix * (current - anchor);
   }
-  const double gradient = sweep.cost[j] - std::get<Room<Real>>(room_).of_capacities[j - first_capacity_];
+  const double gradient =
+      sweep.cost[j] - std::get<Room<Real>>(room_).of_capacities[j - first_capacity_];
   const double preconditioner = sweep.preconditioner[j];
-  return {current, current - sweep.step * preconditioner * gradient, preconditioner,
-          sweep.lower[j], sweep.upper[j]};
+  return {current, current - sweep.step * preconditioner * gradient, preconditioner, sweep.lower[j],
+          sweep.upper[j]};
 }
 
 template <class Real>
@@ -250,14 +251,16 @@ template void BoundedColumns::step(SellMatrix&, const Sweep<float>&);
 /// Calls `of_group(group, z)` with each capacity's value z at the point, and then
 /// `at_capacity(column, sum)` on its rank, with the sum of those results over all ranks.
 template <class OfGroup, class AtCapacity>
-void BoundedColumns::sum_by_group(const Point& point, OfGroup of_group, AtCapacity at_capacity) const {
+void BoundedColumns::sum_by_group(const Point& point, OfGroup of_group,
+                                  AtCapacity at_capacity) const {
   for (const Group& group : own_)
     at_capacity(group.place.capacity, of_group(group, point[group.place.capacity]));
 
   std::vector<double> sums(shared_.size());
   const auto for_each_held = [&](auto visit) {
     for (std::size_t k = 0; k < shared_.size(); ++k) {
-      if (shared_[k].place.capacity != GroupPlace::elsewhere) visit(shared_[k].place.capacity, sums[k]);
+      if (shared_[k].place.capacity != GroupPlace::elsewhere)
+        visit(shared_[k].place.capacity, sums[k]);
     }
   };
   for_each_held([&](std::size_t j, double& capacity) { capacity = point[j]; });
@@ -286,7 +289,9 @@ double BoundedColumns::absorb(const Point& point, Point& products) const {
 bool BoundedColumns::adjust(const Point& origin, const Point& products, SingleFrame& frame) const {
   const auto shift = [&](const Group& group, double capacity) {
     const GroupSweep<double> columns = sweep_of<double>(group);
-    const auto at = [](Series<double> series, std::size_t k) { return series.values[k & series.mask]; };
+    const auto at = [](Series<double> series, std::size_t k) {
+      return series.values[k & series.mask];
+    };
     double left_out = 0;
     for (std::size_t k = 0, j = group.place.first; k < columns.count; ++k, ++j) {
       const double low = at(columns.lower_slope, k);

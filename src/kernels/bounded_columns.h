@@ -41,7 +41,14 @@ class BoundedColumns {
   [[nodiscard]] double absorb(const Point& point, Point& products) const;
 
  private:
-  enum SeriesKind : std::uint8_t { cost, lower_slope, upper_slope, lower_offset, upper_offset, series_count };
+  enum SeriesKind : std::uint8_t {
+    cost,
+    lower_slope,
+    upper_slope,
+    lower_offset,
+    upper_offset,
+    series_count
+  };
 
   struct Group {
     GroupPlace place;
@@ -62,7 +69,8 @@ class BoundedColumns {
   [[nodiscard]] GroupSweep<Real> begin(const Group& group, SellMatrix& matrix,
                                        const Sweep<Real>& sweep, Real* unprojected) const;
   template <class Real>
-  [[nodiscard]] CapacitySearch::Start start_of(std::size_t capacity, const Sweep<Real>& sweep) const;
+  [[nodiscard]] CapacitySearch::Start start_of(std::size_t capacity,
+                                               const Sweep<Real>& sweep) const;
   template <class Real>
   [[nodiscard]] GroupSums pull(GroupSweep<Real>& columns, const CapacitySearch& search) const;
   template <class Real>

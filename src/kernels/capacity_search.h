@@ -36,8 +36,10 @@ class CapacitySearch {
     (first < 0 ? below_ : above_) = value_;
     double next = clip(value_ - first / second, start_.lower, start_.upper);
     const double step = std::abs(next - value_);
-    // A Newton step within one quadratic piece is exact, and a short one leaves a far shorter error.
-    is_done_ = second == second_ || !(step > accuracy * std::abs(next - start_.current) + rounding * std::abs(next)) ||
+    // A Newton step within one quadratic piece is exact, and a short one leaves a far shorter
+    // error.
+    is_done_ = second == second_ ||
+               !(step > accuracy * std::abs(next - start_.current) + rounding * std::abs(next)) ||
                ++passes_ == most_passes;
     second_ = second;
     if (!is_done_ && !(next > below_ && next < above_)) {
@@ -55,7 +57,7 @@ class CapacitySearch {
   Start start_;
   double value_;
   double below_ = -infinity, above_ = infinity;  // of the minimiser
-  double second_ = 0;  // where the last Newton step began
+  double second_ = 0;                            // where the last Newton step began
   int passes_ = 0;
   bool is_done_ = false;
 };

@@ -180,18 +180,18 @@ float* CoupledRows::single_activities() {
 
 void CoupledRows::halpern(const SingleFrame& frame, std::span<float> d, float* y, float mix) {
   const LoggedEvent event(Event::block_solve, 4 * static_cast<double>(factors_.fill()));
-  for_each_index(
-      0, slacks(),
-      [mix, slack = d.data() + first_slack_, dual = y + range_.first_inequality,
-       activity = single_activities_.data() + range_.first_inequality,
-       cost = frame.cost.data() + first_slack_, step = frame.step.data() + first_slack_,
-       lower = frame.lower.data() + first_slack_,
-       upper = frame.upper.data() + first_slack_](std::size_t k) {
-        const float next = primal_prox(slack[k], step[k], cost[k] + dual[k], lower[k], upper[k]);
-        const float reflected = next + (next - slack[k]);
-        activity[k] -= reflected;
-        slack[k] = mix * reflected;
-      });
+  for_each_index(0, slacks(),
+                 [mix, slack = d.data() + first_slack_, dual = y + range_.first_inequality,
+                  activity = single_activities_.data() + range_.first_inequality,
+                  cost = frame.cost.data() + first_slack_, step = frame.step.data() + first_slack_,
+                  lower = frame.lower.data() + first_slack_,
+                  upper = frame.upper.data() + first_slack_](std::size_t k) {
+                   const float next =
+                       primal_prox(slack[k], step[k], cost[k] + dual[k], lower[k], upper[k]);
+                   const float reflected = next + (next - slack[k]);
+                   activity[k] -= reflected;
+                   slack[k] = mix * reflected;
+                 });
   double* const b = solve_vector_.data() + range_.first;
   const float* const scale = factors_.scale();
   for_each_index(0, range_.size(),
@@ -202,7 +202,8 @@ void CoupledRows::halpern(const SingleFrame& frame, std::span<float> d, float* y
   factors_.solve(b);
   for_each_index(0, range_.size(),
                  [=, twice_sigma = 2 * frame.steps.dual, dual = y + range_.first](std::size_t i) {
-                   dual[i] = flushed(mix * (dual[i] + static_cast<float>(twice_sigma * scale[i] * b[i])));
+                   dual[i] =
+                       flushed(mix * (dual[i] + static_cast<float>(twice_sigma * scale[i] * b[i])));
                  });
 }
 

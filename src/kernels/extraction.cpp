@@ -119,7 +119,7 @@ void extract_dense_parts(const Problem& problem, RowCopier& copier, Extraction& 
 }
 
 void extract_rows(const Problem& problem, const Restriction* restriction,
- const VariableBounds* bounds, Extraction& result) {
+                  const VariableBounds* bounds, Extraction& result) {
   const Matrix& k = problem.k();
   RowBuffers& rows = result.rows;
   RowCopier copier(problem, restriction, rows);
@@ -135,7 +135,7 @@ void extract_rows(const Problem& problem, const Restriction* restriction,
   auto& [items, lengths, traits, groups] = result.sides[1];
   items = select(k.local_rows(), [&](Index row) {
     return (status == nullptr || status[row] != WorkingSetStatus::frozen) &&
- (bounds == nullptr || !bounds->takes(row));
+           (bounds == nullptr || !bounds->takes(row));
   });
   rows.start.resize(items.size() + 1);
   lengths.resize(items.size());
@@ -227,7 +227,8 @@ void mark_groups(const Matrix& k, const VariableBounds& bounds, Extraction& resu
   for (std::size_t item = 0; item < columns.items.size(); ++item) {
     const Index j = columns.items[item];
     columns.groups[item] = own[j] != none ? own[j] : nearest[j];
-    if (own[j] != none) columns.traits[item] = bounds.is_bounded(j) ? bounded_column : capacity_column;
+    if (own[j] != none)
+      columns.traits[item] = bounds.is_bounded(j) ? bounded_column : capacity_column;
   }
 }
 

@@ -135,10 +135,12 @@ class GroupLoops : Simd<Vector> {
       }
     };
     const std::size_t whole = sweep.count / lanes * lanes;
-    for (std::size_t j = 0; j < whole; j += lanes) add_slice(j, [](Vector v, std::size_t) { return v; });
+    for (std::size_t j = 0; j < whole; j += lanes)
+      add_slice(j, [](Vector v, std::size_t) { return v; });
     if (whole < sweep.count) {
       add_slice(whole, [&](Vector v, std::size_t j) {
-        for (std::size_t lane = 0; lane < width; ++lane) v[lane] = j + lane < sweep.count ? v[lane] : 0;
+        for (std::size_t lane = 0; lane < width; ++lane)
+          v[lane] = j + lane < sweep.count ? v[lane] : 0;
         return v;
       });
     }

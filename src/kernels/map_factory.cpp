@@ -127,7 +127,8 @@ double MapFactory::waiting_seconds() const {
 
 std::string MapFactory::description() const {
   if (settings_.kernels == "matmult") return "PETSc MatMult";
-  std::string text = &choose_loops(settings_) == &baseline_instructions() ? "fused, 128-bit" : "fused, AVX2";
+  std::string text =
+      &choose_loops(settings_) == &baseline_instructions() ? "fused, 128-bit" : "fused, AVX2";
   if (problem_.comm().size() > 1) {
     if (partition_ && partition_->subdomains > 0) text += ", graph partition";
     if (partition_ && partition_->longest_whole != Partition::never)

@@ -36,8 +36,8 @@ class MapFactory {
   PdhgMap& rebuild(const Restriction* restriction, bool with_blocks = false);
   /// Ends the current map. What has been counted stays.
   void release();
-  /// Whether variable bounds are taken, and the partition. One that is loaded before the first rebuild is used, if it was made for this
-  /// many ranks.
+  /// Whether variable bounds are taken, and the partition. One that is loaded before the first
+  /// rebuild is used, if it was made for this many ranks.
   void serialise(Archive& archive);
   [[nodiscard]] PdhgMap& map() const { return *map_; }
   [[nodiscard]] const Problem& problem() const { return problem_; }

@@ -94,7 +94,8 @@ class PdhgMap {
 
   /// Prepares `displace` for an epoch with this anchor, these steps and today's preconditioner.
   /// False if the map cannot do that epoch in single precision.
-  [[nodiscard]] virtual bool set_origin(const Point& /*anchor*/, Steps /*steps*/, Point& /*scratch*/) {
+  [[nodiscard]] virtual bool set_origin(const Point& /*anchor*/, Steps /*steps*/,
+                                        Point& /*scratch*/) {
     return false;
   }
   /// `halpern` in single precision, on the displacement z - anchor.

@@ -18,8 +18,8 @@ template <class Real>
   return onto_interval(x - step * gradient, lower, upper);
 }
 
-/// The next y of a row with the given activity and bounds. A slack row gets `zero`, which is not 0 if
-/// y is measured from another origin.
+/// The next y of a row with the given activity and bounds. A slack row gets `zero`, which is not 0
+/// if y is measured from another origin.
 template <class Real>
 [[gnu::always_inline]] static inline Real dual_prox(Real y, Real step, Real activity, Real lower,
                                                     Real upper, Real zero = Real{}) {

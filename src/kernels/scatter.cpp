@@ -42,7 +42,8 @@ Arrived send_items(const Comm& comm, const Extraction::Side& side, bool has_grou
     return side.traits[item] | (neighbours[item].other_ranks > 0 ? on_boundary : 0);
   }));
   Buffer<Index> groups;
-  if (has_groups) groups = moves.forward(in_that_order([&](Index item) { return side.groups[item]; }));
+  if (has_groups)
+    groups = moves.forward(in_that_order([&](Index item) { return side.groups[item]; }));
   SellOrder order(lengths, traits, groups);
   const Buffer<Index> permuted = moves.backward(order.permuted_index);
   for (std::size_t at = 0; at < by_rank.size(); ++at) owners[by_rank[at]].permuted = permuted[at];

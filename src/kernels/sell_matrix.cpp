@@ -85,7 +85,7 @@ SellMatrix::SellMatrix(Submatrix& submatrix, const LpVectors& vectors, Node& nod
     rows_.emplace_back(std::move(submatrix.sides[side].rows), exchange_.size(opposite(side)),
                        RowVectors{sweep.cost, sweep.lower, sweep.upper},
                        side == Side::y ? std::optional(submatrix.coupled) : std::nullopt,
- side == Side::x ? std::optional(submatrix.grouped.first) : std::nullopt);
+                       side == Side::x ? std::optional(submatrix.grouped.first) : std::nullopt);
     const auto count = static_cast<std::int64_t>(side == Side::x ? layout.columns : layout.rows);
     if (auto& sums = submatrix.sides[side].partial_sums; sums && sums->padded_size() > 0) {
       partial_sums_[side].emplace(std::move(*sums), count, RowVectors{});

@@ -23,7 +23,8 @@ class SellMatrix {
   using Side = Exchange::Vector;
 
   /// Takes the rows of `submatrix`. `vectors` are in its order, and must outlive this.
-  SellMatrix(Submatrix& submatrix, const LpVectors& vectors, Node& node, const InstructionSet& loops);
+  SellMatrix(Submatrix& submatrix, const LpVectors& vectors, Node& node,
+             const InstructionSet& loops);
   SellMatrix(const SellMatrix&) = delete;
   SellMatrix& operator=(const SellMatrix&) = delete;
 
@@ -57,7 +58,8 @@ class SellMatrix {
   void end_run(Side side, const Sweep<Real>& sweep);
   /// Puts K'y of the groups' slices from column `first` up to `end` at the start of `products`.
   template <class Real>
-  void multiply_columns(const Sweep<Real>& sweep, std::size_t first, std::size_t end, Real* products);
+  void multiply_columns(const Sweep<Real>& sweep, std::size_t first, std::size_t end,
+                        Real* products);
   /// Makes `Visit::listed` visit every slice, until the next `Visit::all_and_list`.
   void list_all();
 

@@ -32,7 +32,8 @@ bool reads_in_streams(const SellDraft& draft) {
     sampled += slice.width * lanes;
     if (slice.width != before.width) continue;
     for (std::size_t at = 0; at < slice.width * lanes; ++at) {
-      in_streams += std::abs(draft.index[slice.start * lanes + at] - draft.index[before.start * lanes + at]) <= near;
+      in_streams += std::abs(draft.index[slice.start * lanes + at] -
+                             draft.index[before.start * lanes + at]) <= near;
     }
   }
   return 4 * in_streams >= 3 * sampled;
@@ -92,7 +93,8 @@ void share_equal_lines(const double* vector, std::uint32_t Slice::*member,
 }  // namespace
 
 SellRows::SellRows(SellDraft draft, std::size_t input_size, const RowVectors& vectors,
-                   const std::optional<CoupledRange>& coupled, std::optional<std::size_t> first_grouped)
+                   const std::optional<CoupledRange>& coupled,
+                   std::optional<std::size_t> first_grouped)
     : form_(form_for(input_size, draft)),
       slices_(std::move(draft.slices)),
       long_starts_(std::move(draft.long_starts)),

@@ -25,7 +25,7 @@ class SellRows {
   /// `first_grouped` on are the columns of variable bounds.
   SellRows(SellDraft draft, std::size_t input_size, const RowVectors& vectors,
            const std::optional<CoupledRange>& coupled = {},
- std::optional<std::size_t> first_grouped = {});
+           std::optional<std::size_t> first_grouped = {});
 
   // The five runs of slices, in order. Those of coupled rows and of groups have no list.
   [[nodiscard]] SliceRun interior() { return run(0, first_coupled_, &listed_[0]); }

@@ -26,7 +26,8 @@ struct Slice {
 };
 
 /// Indices have 16, 24 or 32 bits, as the input vector's length asks. If it is too long for the
-/// cache and is read at random, its entries are prefetched, `lines_ahead` cache lines of the matrix early.
+/// cache and is read at random, its entries are prefetched, `lines_ahead` cache lines of the matrix
+/// early.
 enum class IndexFormat { bits16, bits24, bits24_prefetched, bits32_prefetched };
 inline constexpr std::size_t lines_ahead = 8;
 

@@ -58,8 +58,7 @@ class Loops : Simd<Vector> {
     }
 
     /// The matrix is read once, so it is fetched past the caches that the input needs.
-    [[gnu::always_inline]] void prefetch(const std::byte* indices,
-                                         const Real* coefficients) const {
+    [[gnu::always_inline]] void prefetch(const std::byte* indices, const Real* coefficients) const {
 #pragma GCC unroll 8
       for (std::size_t lane = 0; lane < lanes; ++lane) {
         __builtin_prefetch(input + index(indices + lines_ahead * line_bytes, lane));
@@ -86,7 +85,8 @@ class Loops : Simd<Vector> {
           } else if constexpr (width == 4) {
             entries = Vector{entry(lane), entry(lane + 1), entry(lane + 2), entry(lane + 3)};
           } else {
-            entries = Vector{entry(0), entry(1), entry(2), entry(3), entry(4), entry(5), entry(6), entry(7)};
+            entries = Vector{entry(0), entry(1), entry(2), entry(3),
+                             entry(4), entry(5), entry(6), entry(7)};
           }
           const Vector terms = entries * load(coefficients + lane);
           sums.part[p] += Absolute ? (terms > -terms ? terms : -terms) : terms;

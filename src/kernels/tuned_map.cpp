@@ -14,7 +14,7 @@ constexpr auto y_side = Exchange::y;
 }  // namespace
 
 TunedMap::TunedMap(const Problem& problem, Submatrix submatrix, const VariableBounds& bounds,
- const BlockTuning* blocks, Node& node, const InstructionSet& loops)
+                   const BlockTuning* blocks, Node& node, const InstructionSet& loops)
     : vectors_(Layout{
           problem.comm(),
           submatrix.sides[x_side].permutation.padded_size() + submatrix.coupled.inequalities(),
@@ -139,7 +139,8 @@ void TunedMap::run_halpern(std::span<Real> z, std::array<Sweep<Real>, 2> sweeps,
   for_each_index(0, matrix_->columns(),
                  [x = z.data(), from = primal.anchor, reflected = primal.published,
                   mix = dual.mix](std::size_t j) {
-                   x[j] = is_single<Real> ? mix * reflected[j] : from[j] + mix * (reflected[j] - from[j]);
+                   x[j] = is_single<Real> ? mix * reflected[j]
+                                          : from[j] + mix * (reflected[j] - from[j]);
                  });
   std::copy_n(dual.published, y.size(), y.begin());
   matrix_->release_published();
@@ -151,7 +152,8 @@ void TunedMap::halpern(Point& z, const Point& anchor, Steps steps, std::int64_t 
                     matrix_->sweep_for(y_side, SweepKind::dual_halpern, steps.dual)};
   sweeps[x_side].anchor = anchor.x().data();
   sweeps[y_side].anchor = anchor.y().data();
-  run_halpern(z.all(), sweeps, {first, count, schedule}, coupled_ ? coupled_->activities() : nullptr,
+  run_halpern(z.all(), sweeps, {first, count, schedule},
+              coupled_ ? coupled_->activities() : nullptr,
               [&](double* y, double mix) { coupled_->halpern(z, y, anchor, steps, mix); });
 }
 

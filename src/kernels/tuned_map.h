@@ -17,7 +17,7 @@ class TunedMap final : public PdhgMap {
   /// `blocks` is null unless there are coupled rows; those must be fitted before the first step.
   /// Collective.
   TunedMap(const Problem& problem, Submatrix submatrix, const VariableBounds& bounds,
- const BlockTuning* blocks, Node& node, const InstructionSet& loops);
+           const BlockTuning* blocks, Node& node, const InstructionSet& loops);
 
   [[nodiscard]] const LpVectors& vectors() const override { return vectors_; }
   [[nodiscard]] std::span<double> preconditioner() override { return vectors_.preconditioner; }

@@ -24,8 +24,8 @@ namespace aapdlp {
 /// A phase reads one vector and writes the other. Before `await` it may write only entries that no
 /// other rank reads. A Node serves one Exchange at a time.
 ///
-/// A vector holds doubles or floats, in the same memory. Writing one kind destroys the other, on all
-/// of the node's ranks.
+/// A vector holds doubles or floats, in the same memory. Writing one kind destroys the other, on
+/// all of the node's ranks.
 class Exchange {
  public:
   enum Vector { x, y };
@@ -37,10 +37,14 @@ class Exchange {
            const std::array<std::span<Index>, 2>& readers);
 
   template <class Real>
-  [[nodiscard]] const Real* all(Vector v) const { return at<Real>(v, 0); }
+  [[nodiscard]] const Real* all(Vector v) const {
+    return at<Real>(v, 0);
+  }
   [[nodiscard]] std::size_t size(Vector v) const { return vectors_[v].size; }
   template <class Real>
-  [[nodiscard]] Real* mine(Vector v) const { return at<Real>(v, vectors_[v].mine); }
+  [[nodiscard]] Real* mine(Vector v) const {
+    return at<Real>(v, vectors_[v].mine);
+  }
 
   template <class Real>
   void start(Vector v) const {
@@ -68,7 +72,7 @@ class Exchange {
   struct Shared {
     void* all = nullptr;
     std::size_t mine = 0, ghosts = 0, size = 0;  // in entries
-    std::optional<Halo> halo;  // none when there is one node
+    std::optional<Halo> halo;                    // none when there is one node
   };
 
   template <class Real>

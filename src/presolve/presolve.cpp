@@ -38,48 +38,14 @@ std::string summary_of(const ReductionCounts& counts) {
 struct Presolve::State {
   explicit State(const Lp& lp) : original(lp) {}
 
-  /// Takes a point or a ray back to the original model. An empty x or y counts as zero.
-  [[nodiscard]] PrimalDual undo(const std::vector<double>& x, const std::vector<double>& y,
-                                bool ray) const;
-
   const Lp& original;
   Outcome outcome = Outcome::reduced;
   std::vector<double> certificate;
   ReductionCounts counts{};
   presolve::Trail trail;
-  Lp reduced;  ///< kept, because every undo starts from its activities and reduced costs
+  Lp reduced;
   std::vector<Index> kept_rows, kept_columns;
 };
-
-PrimalDual Presolve::State::undo(const std::vector<double>& x, const std::vector<double>& y,
-                                 bool ray) const {
-  Point point(original.local_rows(), original.local_columns(), ray);
-  for (Index j = 0; j < reduced.local_columns(); ++j) {
-    point.x[kept_columns[j]] = point.datum(bounds_of(reduced, j)).nearest(x.empty() ? 0 : x[j]);
-    point.z[kept_columns[j]] = point.datum(reduced.cost[j]);
-  }
-  const SparseRows& matrix = reduced.matrix;
-  for (Index i = 0; i < reduced.local_rows(); ++i) {
-    const double multiplier = y.empty() ? 0 : sides_of(reduced, i).allowed(y[i]);
-    double activity = 0;
-    for (std::int64_t k = matrix.start[i]; k < matrix.start[i + 1]; ++k) {
-      const Index j = kept_columns[matrix.index[k]];
-      activity += matrix.value[k] * point.x[j];
-      point.z[j] -= matrix.value[k] * multiplier;
-    }
-    point.y[kept_rows[i]] = multiplier;
-    point.activity[kept_rows[i]] = activity;
-  }
-  trail.undo(point);
-  // Only rounding is taken off here.
-  for (Index j = 0; j < original.local_columns(); ++j) {
-    point.x[j] = point.datum(bounds_of(original, j)).nearest(point.x[j]);
-  }
-  for (Index i = 0; i < original.local_rows(); ++i) {
-    point.y[i] = sides_of(original, i).allowed(point.y[i]);
-  }
-  return {std::move(point.x), std::move(point.y)};
-}
 
 Presolve::Presolve(const Lp& original, const std::function<bool()>& should_stop, Reductions enabled,
                    const PresolveTuning& tuning)
@@ -116,37 +82,43 @@ std::int64_t Presolve::count(Reduction reduction) const {
 
 std::string Presolve::summary() const { return summary_of(state_->counts); }
 
-Lp Presolve::take_reduced() { return state_->reduced; }
+Lp Presolve::take_reduced() { return std::move(state_->reduced); }
 
 const std::vector<Index>& Presolve::kept_rows() const { return state_->kept_rows; }
 
 const std::vector<Index>& Presolve::kept_columns() const { return state_->kept_columns; }
 
-PrimalDual Presolve::postsolve(const PrimalDual& reduced) const {
-  return state_->undo(reduced.x, reduced.y, false);
+PrimalDual Presolve::postsolve(ReducedPoint reduced, bool is_ray) const {
+  const Lp& original = state_->original;
+  Point point(original.local_rows(), original.local_columns(), is_ray);
+  const auto spread = [](std::vector<double>& some, const std::vector<Index>& kept,
+                         std::vector<double>& all) {
+    for (std::size_t i = 0; i < kept.size(); ++i) all[kept[i]] = some[i];
+    some = std::vector<double>();
+  };
+  spread(reduced.x, kept_columns(), point.x);
+  spread(reduced.reduced_costs, kept_columns(), point.z);
+  spread(reduced.y, kept_rows(), point.y);
+  spread(reduced.activities, kept_rows(), point.activity);
+  state_->trail.undo(point);
+  // Only rounding is taken off here.
+  for (Index j = 0; j < original.local_columns(); ++j) {
+    point.x[j] = point.datum(bounds_of(original, j)).nearest(point.x[j]);
+  }
+  for (Index i = 0; i < original.local_rows(); ++i) {
+    point.y[i] = sides_of(original, i).allowed(point.y[i]);
+  }
+  return {std::move(point.x), std::move(point.y)};
 }
 
 PrimalDual Presolve::reduce(const PrimalDual& original) const {
   PrimalDual point = original;
   point.y.resize(state_->original.local_rows());
   state_->trail.redo(point);
-  const Lp& lp = state_->reduced;
-  PrimalDual result{std::vector<double>(lp.local_columns()), std::vector<double>(lp.local_rows())};
-  for (Index j = 0; j < lp.local_columns(); ++j) {
-    result.x[j] = bounds_of(lp, j).nearest(point.x[state_->kept_columns[j]]);
-  }
-  for (Index i = 0; i < lp.local_rows(); ++i) {
-    result.y[i] = sides_of(lp, i).allowed(point.y[state_->kept_rows[i]]);
-  }
+  PrimalDual result;
+  for (const Index j : kept_columns()) result.x.push_back(point.x[j]);
+  for (const Index i : kept_rows()) result.y.push_back(point.y[i]);
   return result;
-}
-
-std::vector<double> Presolve::postsolve_primal_ray(const std::vector<double>& ray) const {
-  return state_->undo(ray, {}, true).x;
-}
-
-std::vector<double> Presolve::postsolve_dual_ray(const std::vector<double>& ray) const {
-  return state_->undo({}, ray, true).y;
 }
 
 }  // namespace aapdlp

@@ -74,20 +74,22 @@ class Presolve {
   /// Hands over the reduced model, without names; once.
   [[nodiscard]] Lp take_reduced();
 
-  /// From a point of the reduced model, however rough, to one of the original with x within its
-  /// bounds and absolute residuals about as small. The norms of the two models' data may differ.
-  [[nodiscard]] PrimalDual postsolve(const PrimalDual& reduced) const;
-  /// From a point of the original model to one of the reduced; an optimum stays an optimum.
-  /// An empty y counts as zero.
+  /// A point of the reduced model that is within its bounds, with c - K'y and Kx there. For a ray,
+  /// the costs and the finite bounds count as zero.
+  struct ReducedPoint {
+    std::vector<double> x, y, reduced_costs, activities;
+  };
+  /// From such a point, however rough, to one of the original with x within its bounds and absolute
+  /// residuals about as small. The norms of the two models' data may differ. A certificate of the
+  /// reduced model becomes one of the original.
+  [[nodiscard]] PrimalDual postsolve(ReducedPoint reduced, bool is_ray) const;
+  /// From a point of the original model to one of the reduced, which may miss its bounds. An
+  /// optimum stays an optimum. An empty y counts as zero.
   [[nodiscard]] PrimalDual reduce(const PrimalDual& original) const;
 
   /// The original's number of each row, and each column, of the reduced model.
   [[nodiscard]] const std::vector<Index>& kept_rows() const;
   [[nodiscard]] const std::vector<Index>& kept_columns() const;
-
-  /// From a certificate of the reduced model to one of the original.
-  [[nodiscard]] std::vector<double> postsolve_primal_ray(const std::vector<double>& ray) const;
-  [[nodiscard]] std::vector<double> postsolve_dual_ray(const std::vector<double>& ray) const;
 
  private:
   struct State;

@@ -26,7 +26,7 @@ Phase::Phase(UserModel& model, const PhaseContext& context)
       termination_(model, settings_, tuning_, state_, candidates_),
       polishing_(method_context(), termination_, candidates_),
       ray_polishing_(method_context(), termination_),
- repair_(method_context(), termination_, candidates_) {
+      repair_(method_context(), termination_, candidates_) {
   candidates_.of_phase = {};
 }
 
@@ -81,7 +81,8 @@ Outcome Phase::run(const PhaseHooks& hooks, std::int64_t iteration_limit, bool s
   return {Status::iteration_limit};
 }
 
-std::optional<Outcome> Phase::advance(std::int64_t budget, const PhaseHooks& hooks, bool may_polish) {
+std::optional<Outcome> Phase::advance(std::int64_t budget, const PhaseHooks& hooks,
+                                      bool may_polish) {
   if (polishing_.is_running()) return polish(budget, hooks);
   if (ray_polishing_.is_running()) return polish_ray(budget);
   if (repair_.is_running()) return repair(budget, hooks);
@@ -120,7 +121,9 @@ std::optional<Outcome> Phase::iterate(std::int64_t budget, const PhaseHooks& hoo
 std::optional<Outcome> Phase::repair(std::int64_t budget, const PhaseHooks& hooks) {
   const auto stage = monitor_.clock().enter(Stage::iterate);
   std::optional<Outcome> outcome = repair_.advance(budget);
-  if (outcome) hooks.checked(outcome->answer->assessment.kkt);
+  if (!outcome) return std::nullopt;
+  monitor_.say(Severity::info, "The last rows and columns have been mended");
+  hooks.checked(outcome->answer->assessment.kkt);
   return outcome;
 }
 

@@ -85,7 +85,7 @@ class Phase {
   [[nodiscard]] MethodContext method_context();
   void serialise(Archive& archive);
   [[nodiscard]] std::optional<Outcome> advance(std::int64_t budget, const PhaseHooks& hooks,
- bool may_polish);
+                                               bool may_polish);
   [[nodiscard]] std::optional<Outcome> iterate(std::int64_t budget, const PhaseHooks& hooks,
                                                bool may_polish);
   [[nodiscard]] std::optional<Outcome> polish(std::int64_t budget, const PhaseHooks& hooks);

@@ -43,7 +43,7 @@ Solver::Solver(const ModelSource& source, const Settings& settings, Monitor& mon
                {settings.partition, spans_hosts(source.comm), settings.min_work_per_rank,
                 tuning_.partition},
                tuning_.blocks,
- settings.fits_fused_maps() ? std::optional(tuning_.variable_bounds) : std::nullopt},
+               settings.fits_fused_maps() ? std::optional(tuning_.variable_bounds) : std::nullopt},
       monitor_(monitor),
       earlier_{.primal_weight = settings.primal_weight} {
   const auto stage = monitor.clock().enter(Stage::distribute);

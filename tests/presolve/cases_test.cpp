@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "presolve/planted.h"
+#include "presolve/reduced_model.h"
 
 namespace aapdlp::test {
 namespace {
@@ -55,16 +56,16 @@ Lp chain(Index length) {
 /// Presolve polls once for each fixed amount of work, so polls measure work without a clock.
 int polls_to_remove(const Lp& lp) {
   int polls = 0;
-  Presolve presolve(lp, [&] { return ++polls < 0; });
-  EXPECT_EQ(presolve.take_reduced().local_columns(), 0);
+  PresolveWithModel presolve(lp, [&] { return ++polls < 0; });
+  EXPECT_EQ(presolve.reduced().local_columns(), 0);
   EXPECT_LT(optimality_error(lp, presolve.postsolve({})), 1e-6);
   return polls;
 }
 
 TEST(Presolve, AcceptsAnEmptyModel) {
   const Lp lp;
-  Presolve presolve(lp, {});
-  EXPECT_TRUE(presolve.take_reduced() == lp);
+  PresolveWithModel presolve(lp, {});
+  EXPECT_TRUE(presolve.reduced() == lp);
   EXPECT_EQ(presolve.summary(), "no reductions");
 }
 
@@ -74,9 +75,9 @@ TEST(Presolve, GivesASingletonRowTheMultiplierOfTheMinimisation) {
   lp.constant = 1;
   add_column(lp, 3, 0, infinity);
   add_row(lp, -infinity, {{0, 2}}, 8);
-  Presolve presolve(lp, {});
+  PresolveWithModel presolve(lp, {});
   EXPECT_EQ(presolve.summary(), "1 empty column, 1 singleton row");
-  EXPECT_EQ(presolve.take_reduced().constant, -13);
+  EXPECT_EQ(presolve.reduced().constant, -13);
   EXPECT_EQ(presolve.postsolve({}).x, std::vector{4.0});
   EXPECT_EQ(presolve.postsolve({}).y, std::vector{-1.5});
 }
@@ -84,7 +85,7 @@ TEST(Presolve, GivesASingletonRowTheMultiplierOfTheMinimisation) {
 TEST(Presolve, TakesRoundingForNoContradiction) {
   ASSERT_LT(0.1 + 0.7, 0.8);
   const Lp lp = nearly_forcing(0.8);
-  const Presolve presolve(lp, {});
+  const PresolveWithModel presolve(lp, {});
   ASSERT_EQ(presolve.outcome(), Outcome::reduced);
   EXPECT_EQ(presolve.count(Reduction::forcing_row), 1);
   EXPECT_LT(optimality_error(lp, presolve.postsolve({})), 1e-15);
@@ -92,14 +93,14 @@ TEST(Presolve, TakesRoundingForNoContradiction) {
 
 TEST(Presolve, LeavesASlightContradictionToTheSolver) {
   const Lp lp = nearly_forcing(0.8 + 3e-10);
-  Presolve presolve(lp, {});
+  PresolveWithModel presolve(lp, {});
   ASSERT_EQ(presolve.outcome(), Outcome::reduced);
-  EXPECT_EQ(presolve.take_reduced().local_rows(), 1);
+  EXPECT_EQ(presolve.reduced().local_rows(), 1);
 }
 
 TEST(Presolve, CertifiesASmallButClearContradiction) {
   const Lp lp = nearly_forcing(0.8 + 1e-7);
-  const Presolve presolve(lp, {});
+  const PresolveWithModel presolve(lp, {});
   ASSERT_EQ(presolve.outcome(), Outcome::primal_infeasible);
   EXPECT_EQ(dual_ray_error(lp, presolve.ray()), 0);
 }
@@ -120,7 +121,7 @@ TEST(Presolve, KeepsARowOfTinyEntries) {
   Lp lp;
   add_column(lp, 1, 0, 5);
   add_row(lp, 2e-14, {{0, 1e-14}}, infinity);
-  EXPECT_DOUBLE_EQ(Presolve(lp, {}).postsolve({}).x.at(0), 2);
+  EXPECT_DOUBLE_EQ(test::PresolveWithModel(lp, {}).postsolve({}).x.at(0), 2);
 }
 
 TEST(Presolve, NeverMixesAHugeBoundWithOtherNumbers) {
@@ -129,9 +130,9 @@ TEST(Presolve, NeverMixesAHugeBoundWithOtherNumbers) {
       Planted planted = planted_optimum(seed);
       for (double& bound : planted.lp.lower) bound = std::max(bound, -big);
       for (double& bound : planted.lp.upper) bound = std::min(bound, big);
-      Presolve presolve(planted.lp, {});
+      PresolveWithModel presolve(planted.lp, {});
       ASSERT_EQ(presolve.outcome(), Outcome::reduced) << seed;
-      const Lp reduced = presolve.take_reduced();
+      const Lp& reduced = presolve.reduced();
       for (const auto* sides : {&reduced.row_lower, &reduced.row_upper}) {
         for (const double side : *sides) ASSERT_TRUE(std::isinf(side) || std::abs(side) < 1e6);
       }

@@ -7,6 +7,7 @@
 #include <random>
 
 #include "presolve/planted.h"
+#include "presolve/reduced_model.h"
 
 namespace aapdlp::test {
 namespace {
@@ -55,9 +56,9 @@ TEST_P(PresolveProperty, KeepsOptimaBothWays) {
   for (unsigned seed = 0; seed < models; ++seed) {
     const Planted planted = planted_optimum(seed);
     ASSERT_LT(optimality_error(planted.lp, planted.point), 1e-11) << seed;
-    Presolve presolve(planted.lp, {}, enabled());
+    PresolveWithModel presolve(planted.lp, {}, enabled());
     ASSERT_EQ(presolve.outcome(), Outcome::reduced) << seed;
-    const Lp reduced = presolve.take_reduced();
+    const Lp& reduced = presolve.reduced();
     SparseRows canonical = reduced.matrix;
     canonicalise(canonical);
     ASSERT_TRUE(canonical == reduced.matrix) << seed;
@@ -83,8 +84,8 @@ TEST_P(PresolveProperty, KeepsSmallErrorsSmall) {
   constexpr double size = 1e-7;
   for (unsigned seed = 0; seed < models; ++seed) {
     const Planted planted = planted_optimum(seed);
-    Presolve presolve(planted.lp, {}, enabled());
-    const Lp reduced = presolve.take_reduced();
+    PresolveWithModel presolve(planted.lp, {}, enabled());
+    const Lp& reduced = presolve.reduced();
     const PrimalDual exact = presolve.reduce(planted.point);
     const PrimalDual rough = perturbed(reduced, exact, size, seed);
     const PrimalDual result = presolve.postsolve(rough);
@@ -104,7 +105,7 @@ TEST_P(PresolveProperty, CertifiesInfeasibleModels) {
   for (unsigned seed = 0; seed < ray_models; ++seed) {
     const Planted planted = planted_infeasible(seed);
     ASSERT_LT(dual_ray_error(planted.lp, planted.ray), 1e-9) << seed;
-    Presolve presolve(planted.lp, {}, enabled());
+    PresolveWithModel presolve(planted.lp, {}, enabled());
     std::vector<double> ray = presolve.ray();
     if (presolve.outcome() == Outcome::primal_infeasible) {
       ++found;
@@ -112,7 +113,7 @@ TEST_P(PresolveProperty, CertifiesInfeasibleModels) {
       ASSERT_EQ(presolve.outcome(), Outcome::reduced) << seed;
       // Without costs, a dual ray goes forwards as multipliers do.
       ray = presolve.reduce({planted.point.x, planted.ray}).y;
-      ASSERT_LT(dual_ray_error(presolve.take_reduced(), ray), 1e-9) << seed;
+      ASSERT_LT(dual_ray_error(presolve.reduced(), ray), 1e-9) << seed;
       ray = presolve.postsolve_dual_ray(ray);
       ++undone;
     }
@@ -128,7 +129,7 @@ TEST_P(PresolveProperty, CertifiesUnboundedModels) {
   for (unsigned seed = 0; seed < ray_models; ++seed) {
     const Planted planted = planted_unbounded(seed);
     ASSERT_LT(primal_ray_error(planted.lp, planted.ray), 1e-9) << seed;
-    Presolve presolve(planted.lp, {}, enabled());
+    PresolveWithModel presolve(planted.lp, {}, enabled());
     std::vector<double> ray = presolve.ray();
     if (presolve.outcome() == Outcome::dual_infeasible) {
       ++found;
@@ -140,7 +141,7 @@ TEST_P(PresolveProperty, CertifiesUnboundedModels) {
       const std::vector<double> start = presolve.reduce(planted.point).x;
       for (std::size_t j = 0; j < ray.size(); ++j) ray[j] -= start[j];
       // Only optima are sure to go forwards: this ray may have used a dominated column.
-      if (primal_ray_error(presolve.take_reduced(), ray) > 1e-10) {
+      if (primal_ray_error(presolve.reduced(), ray) > 1e-10) {
         ASSERT_GT(presolve.count(Reduction::dominated_column), 0) << seed;
         continue;
       }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <cstdlib>
 #include <string>
 
 #include "solver/rig.h"
@@ -54,6 +55,17 @@ struct Messages {
 
   Callbacks callbacks;
   std::string text;
+};
+
+/// Sets the tuning of the solves in its scope.
+class TuningOverride {
+ public:
+  // NOLINTBEGIN(concurrency-mt-unsafe)
+  explicit TuningOverride(const char* overrides) { setenv("AAPDLP_TUNING", overrides, 1); }
+  TuningOverride(const TuningOverride&) = delete;
+  TuningOverride& operator=(const TuningOverride&) = delete;
+  ~TuningOverride() { unsetenv("AAPDLP_TUNING"); }
+  // NOLINTEND(concurrency-mt-unsafe)
 };
 
 /// Stops the solve every `spacing` iterations, resumes it, and expects the unbroken run's bits.

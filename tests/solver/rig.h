@@ -12,17 +12,20 @@ namespace aapdlp::test {
 
 /// A scaled Problem and its map, set up as the loop sets them up, for tests of what lies below it.
 struct Rig {
-  Rig(const Lp& whole, const Options& options, std::string_view overrides = "")
+  Rig(const Lp& whole, const Options& options, std::string_view overrides = "",
+      bool takes_variable_bounds = false)
       : settings(settings_of(options)),
         tuning(tuning_with(overrides)),
         problem(world(), slice_of(world(), whole)),
         norms(norms_of(problem.vectors())),
         model(std::make_unique<MapFactory>(
                   problem,
-                  KernelSettings{settings.kernels,
-                                 settings.shared_memory,
-                                 {settings.partition, false, settings.min_work_per_rank},
-                                 tuning.blocks},
+                  KernelSettings{
+                      settings.kernels,
+                      settings.shared_memory,
+                      {settings.partition, false, settings.min_work_per_rank},
+                      tuning.blocks,
+                      takes_variable_bounds ? std::optional(tuning.variable_bounds) : std::nullopt},
                   clock),
               settings, tuning, state) {
     scale(problem, settings, [] {});

@@ -80,17 +80,6 @@ TEST(MetricChoice, LeavesBlocksOnlyIfDiagonalStepsWereDoingBetter) {
   EXPECT_FALSE(falls_short(0.1, 0.1));
 }
 
-/// Sets the tuning of the solves in its scope.
-class TuningOverride {
- public:
-  // NOLINTBEGIN(concurrency-mt-unsafe)
-  explicit TuningOverride(const char* overrides) { setenv("AAPDLP_TUNING", overrides, 1); }
-  TuningOverride(const TuningOverride&) = delete;
-  TuningOverride& operator=(const TuningOverride&) = delete;
-  ~TuningOverride() { unsetenv("AAPDLP_TUNING"); }
-  // NOLINTEND(concurrency-mt-unsafe)
-};
-
 TEST(MetricChoice, ChangesBackAndForthToTheSameBitsWhenResumed) {
   const TuningOverride impatient(
       "metric_choice.start=20,metric_choice.first_review=40,metric_choice.margin=0,metric_choice."

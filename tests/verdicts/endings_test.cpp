@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "model/generators/generate.h"
-#include "presolve/presolve.h"
+#include "presolve/reduced_model.h"
 #include "solver/termination/criteria.h"
 #include "support/lps.h"
 #include "support/scratch.h"
@@ -251,8 +251,8 @@ TEST(Stalls, AChainOfBigMRowsKeepsItsMultipliersModest) {
     rows.back().entries[j + 1] = 1;
   }
   const Lp lp = dense_lp(columns, rows);
-  Presolve presolve(lp, {});
-  const Lp reduced = presolve.take_reduced();
+  PresolveWithModel presolve(lp, {});
+  const Lp& reduced = presolve.reduced();
   const PrimalDual undone = presolve.postsolve(
       {std::vector<double>(reduced.cost.size()), std::vector<double>(reduced.row_lower.size())});
   EXPECT_LT(-std::ranges::min(undone.y), 1e11);

@@ -71,7 +71,6 @@ void ActiveModel::review_metric(double error, const Goal& goal) {
   MetricRecord& record = state_.record;
   const double cost = cost_of_iteration();
   record = with_progress(record, state_.iterations, cost, error, state_.has_blocks(), rule);
-  if (getenv("DBGM")) printf("DBG M %ld %d %.0f %.2f %.2e\n", state_.iterations, (int)state_.has_blocks(), record.now.cost, cost, record.now.error); // DBG
   if (!state_.has_blocks()) {
     if (blocks_look_better(record, record.now, std::max(record.cost_with_blocks, rule.guessed_cost),
                            goal.prescreen.tolerance(), rule)) {
@@ -114,7 +113,8 @@ void ActiveModel::export_point(const Point& mine, Point& whole) const {
 
 void ActiveModel::complete_duals(Point& whole) const {
   const std::optional<Restriction> set = restriction();
-  maps_->variable_bounds().complete_duals(set ? set->status : std::span<const WorkingSetStatus>(), whole);
+  maps_->variable_bounds().complete_duals(set ? set->status : std::span<const WorkingSetStatus>(),
+                                          whole);
 }
 
 std::optional<Restriction> ActiveModel::restriction() const {
@@ -132,7 +132,8 @@ WorkingSet::Pricing ActiveModel::price(const Point& point, const Point* products
   Point& whole = working_set_->point_to_price();
   metric_->export_point(point, whole);
   complete_duals(whole);
-  const bool products_are_whole = !restricted() && metric_->exports_exactly() && maps_->variable_bounds().empty();
+  const bool products_are_whole =
+      !restricted() && metric_->exports_exactly() && maps_->variable_bounds().empty();
   return working_set_->price(products_are_whole ? products : nullptr, at_anchor,
                              metric_tuning().shrinking);
 }
@@ -209,7 +210,8 @@ bool ActiveModel::try_blocks(const Point& start, std::optional<EpochPoints>& poi
     if (working_set_) working_set_->release_if_large(metric_tuning().shrinking);
     of_diagonal = std::exchange(learnt, {first_estimate(problem(), tuning_.first_estimate)});
   };
-  const double most_work = rule.trial_share * record.now.cost * static_cast<double>(1 + maps_->whole_work());
+  const double most_work =
+      rule.trial_share * record.now.cost * static_cast<double>(1 + maps_->whole_work());
   carry(start, nullptr, points, take_blocks, chooses_metric() ? most_work : infinity);
   if (!chooses_metric()) return true;
 

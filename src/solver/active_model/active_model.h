@@ -56,7 +56,8 @@ class ActiveModel {
     return state_.blocks == BlockUse::wanted || state_.blocks == BlockUse::unwanted;
   }
 
-  /// Writes a point of the map, the frozen columns and the duals of the variable bounds, in the Problem's layout.
+  /// Writes a point of the map, the frozen columns and the duals of the variable bounds, in the
+  /// Problem's layout.
   void export_point(const Point& mine, Point& whole) const;
   /// The same without those duals, which are left undefined.
   void export_map_point(const Point& mine, Point& whole) const;

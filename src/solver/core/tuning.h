@@ -73,7 +73,6 @@ struct Tuning {
   PartitionTuning partition;
   BlockTuning blocks;
   VariableBoundTuning variable_bounds;
-  double xa=0,xb=0,xc=0,xd=0,xe=0,xf=0;
 
   MetricTuning diagonal_metric;
   /// Blocks solve the rows almost exactly. So where there is no solution, as in a set that freezing
@@ -107,13 +106,14 @@ struct Tuning {
     double work_of_entry = 4;
     double work_of_update = 6;
     double typical_epoch = 25;
-    double share_of_latest = 0.5;  ///< in the running geometric mean of the errors at restarts
-    double guessed_cost = 5;       ///< until the factors have been counted
+    double share_of_latest =
+        0.5;                  ///< in the running geometric mean of the balanced errors at restarts
+    double guessed_cost = 5;  ///< until the factors have been counted
 
     /// With u the cost so far over that of an iteration with blocks, they are tried once u reaches
     /// `start`, if the error is over `error_on_schedule` times (`start` / u)^`schedule_power`.
     double start = 70;
-    double error_on_schedule = 0.015;
+    double error_on_schedule = 0.008;
     double schedule_power = 3;
     /// But not before u reaches `late`, if the error is within `nearly_solved` times the tolerance.
     double nearly_solved = 10;
@@ -162,7 +162,7 @@ struct Tuning {
     /// The gap that the rows' violations leave counts as a primal residual, times this.
     double weight_of_gap = 1e-2;
     double least_residual = 1e-6;  ///< smaller ones count as this share of the tolerance
-    double push = 0.5;             ///< the least step while a kept y suffices
+    double push = 1;               ///< the least step while a kept y suffices
     double largest = 1e14;         ///< omega stays between this and its inverse
   } primal_weight;
 
@@ -313,7 +313,7 @@ struct Tuning {
     /// An epoch has so many iterations, or this share of the attempt's so far.
     std::int64_t least_epoch = 20;
     double epoch_share = 0.3;
-    double optimism = 3;  ///< on the fall in the residual that the next full test waits for
+    double optimism = 3;      ///< on the fall in the residual that the next full test waits for
     double least_fall = 0.9;  ///< of the error between two of those
     /// An attempt may take so many iterations, or this share of the phase's.
     std::int64_t least_limit = 100;

@@ -11,7 +11,8 @@ bool EpochPrecision::takes_single(const Point& anchor, Point& scratch) {
   if (!in_single_run_ && (context_.state.iterations < double_until_ ||
                           context_.model.maps().work() < context_.tuning.single.least_work))
     return false;
-  if (!origin_fits_) origin_fits_ = context_.map().set_origin(anchor, context_.state.steps(), scratch);
+  if (!origin_fits_)
+    origin_fits_ = context_.map().set_origin(anchor, context_.state.steps(), scratch);
   return *origin_fits_;
 }
 
@@ -39,11 +40,12 @@ void EpochPrecision::iterate(EpochPoints& points, std::int64_t first, std::int64
 double EpochPrecision::length_of_displacement() const {
   const LpVectors& vectors = context_.map().vectors();
   const auto square = [&](std::size_t begin, std::size_t end) {
-    return sums_over(begin, end,
-                     [d = displacement_.data(), diagonal = vectors.preconditioner.data()](std::size_t i) {
-                       const double move = d[i];
-                       return std::array{move * move / diagonal[i]};
-                     })[0];
+    return sums_over(
+        begin, end,
+        [d = displacement_.data(), diagonal = vectors.preconditioner.data()](std::size_t i) {
+          const double move = d[i];
+          return std::array{move * move / diagonal[i]};
+        })[0];
   };
   const Steps steps = context_.state.steps();
   const Layout& layout = vectors.layout;
@@ -55,10 +57,9 @@ double EpochPrecision::length_of_displacement() const {
 void EpochPrecision::end_run(double residual, const Goal& goal) {
   const Tuning::Single& rule = context_.tuning.single;
   const std::int64_t now = context_.state.iterations;
-  const bool is_noisy =
-      std::exchange(in_single_run_, false) &&
-      !(std::numeric_limits<float>::epsilon() * length_of_displacement() <= rule.most_noise * residual);
-  if (getenv("DBGS") && !displacement_.empty()) printf("DBG noise %ld %.1e\n", now, 1.2e-7*length_of_displacement()/residual); // DBG
+  const bool is_noisy = std::exchange(in_single_run_, false) &&
+                        !(std::numeric_limits<float>::epsilon() * length_of_displacement() <=
+                          rule.most_noise * residual);
   // A certificate must be more accurate than a float is.
   if (is_noisy || goal.holds_steps)
     double_until_ = now + std::llround(rule.pause * static_cast<double>(now)) + 1;

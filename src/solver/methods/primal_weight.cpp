@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include "solver/xdbg.h" // DBG
 
 namespace aapdlp {
 
@@ -23,14 +22,15 @@ double controlled_primal_weight(double omega, const SquaredLengths& moved, const
                                 double tolerance, bool duals_suffice,
                                 const Tuning::PrimalWeight& tuning) {
   const double least = tuning.least_residual * tolerance;
-  const double primal = std::max({kkt.primal_residual, tuning.weight_of_gap * kkt.gap_of_rows, least});
+  const double primal =
+      std::max({kkt.primal_residual, tuning.weight_of_gap * kkt.gap_of_rows, least});
   const double dual = std::max(kkt.projected_gradient, least);
   const double dual_or_gap = std::max(dual, kkt.gap_of_columns);
 
   const double error = 0.5 * std::log(moved.y / moved.x) - std::log(omega);
   // If neither side has moved, the larger residual says which needs the longer step.
   double step = tuning.gain * (std::isnan(error) ? std::log(primal / dual_or_gap) : error);
-  if (duals_suffice && XV("xf=",1) > 0) {
+  if (duals_suffice) {
     step = std::max(step, tuning.push);
   } else {
     step = clip(step,
@@ -40,7 +40,7 @@ double controlled_primal_weight(double omega, const SquaredLengths& moved, const
   // Once y is exact, the columns' gap is rounding times the size of x. A longer step for x would
   // only let it drift further.
   const bool y_is_exact =
-      kkt.projected_gradient <= XV("xa=",1e-6) * tolerance &&
+      kkt.projected_gradient <= least &&
       std::sqrt(tuning.largest_imbalance) * kkt.projected_gradient < kkt.primal_residual;
   if (y_is_exact) step = std::max(step, 0.0);
   return clip(omega * std::exp(clip(step, -tuning.largest_step, tuning.largest_step)),

@@ -94,6 +94,8 @@ std::optional<Kkt> ReflectedHalpern::advance(std::int64_t budget, const Goal& go
     continue_epoch();
   }
 
+  scratch_.reset();  // the tests that may follow need the room
+
   // Price: now and then, and whenever the working set looks solved, evaluate the whole model.
   if (working_set == nullptr) return kkt_;
   const bool restricted = model.restricted();
@@ -203,7 +205,8 @@ void ReflectedHalpern::schedule_check(std::int64_t k) {
   } else if (context_.state.has_blocks()) {
     // An epoch should not outlast its limit for want of a check.
     const double limit = settings.restart_artificial * longest_epoch();
-    next = std::min(next, std::max(k + settings.check_every - 1, static_cast<std::int64_t>(std::min(1.05 * limit, 1e15))));
+    next = std::min(next, std::max(k + settings.check_every - 1,
+                                   static_cast<std::int64_t>(std::min(1.05 * limit, 1e15))));
   }
   epoch_.next_check = std::max(next, epoch_.k);
 }
@@ -257,7 +260,6 @@ void ReflectedHalpern::start_epoch() {
 }
 
 WorkingSet::Pricing ReflectedHalpern::price(bool restarted) {
-  scratch_.reset();
   HalpernCheck checked = *std::exchange(check_, std::nullopt);
   std::optional<Buffer<float>> at_anchor;
   if (!restarted) {

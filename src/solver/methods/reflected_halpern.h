@@ -70,7 +70,8 @@ class ReflectedHalpern final : public Method {
   // These four are in the map's layout, and so end when the map is replaced.
   std::optional<EpochPoints> points_;
   std::optional<SplitAnderson> anderson_;
-  // Made on first use, and freed for a pricing pass, which needs vectors of the whole model.
+  // Made on first use, and freed for pricing passes and tests, which need vectors of the whole
+  // model.
   std::optional<HalpernCheck> check_;
   std::optional<ScratchVectors> scratch_;
 

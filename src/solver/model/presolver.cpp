@@ -56,19 +56,22 @@ class GatheredPresolver final : public Presolver {
   [[nodiscard]] std::span<const Index> kept_rows() const override {
     return presolve_ ? std::span(presolve_->kept_rows()) : std::span<const Index>();
   }
-  [[nodiscard]] PrimalDual postsolve(const PrimalDual& reduced) const override {
-    PrimalDual point;
-    comm_.on_root([&] { point = presolve_->postsolve(reduced); });
-    return point;
-  }
-  [[nodiscard]] std::vector<double> postsolve(const Ray& reduced) const override {
-    std::vector<double> ray;
+  [[nodiscard]] PrimalDual postsolve(const Problem& reduced, const Point& point,
+                                     bool is_ray) const override {
+    PrimalDual products = [&] {
+      Point sums(reduced.layout(), Unset{});
+      reduced.multiply(point, sums);
+      for (std::size_t j = 0; j < reduced.layout().columns; ++j)
+        sums[j] = (is_ray ? 0 : reduced.vectors().cost[j]) - sums[j];
+      return split_as_kept(sums);
+    }();
+    PrimalDual values = split_as_kept(point);
     comm_.on_root([&] {
-      ray = reduced.proves == Status::primal_infeasible
-                ? presolve_->postsolve_dual_ray(reduced.values)
-                : presolve_->postsolve_primal_ray(reduced.values);
+      values = presolve_->postsolve(
+          {std::move(values.x), std::move(values.y), std::move(products.x), std::move(products.y)},
+          is_ray);
     });
-    return ray;
+    return values;
   }
   [[nodiscard]] PrimalDual reduce(const PrimalDual& original) const override {
     PrimalDual point;
@@ -108,13 +111,9 @@ class DistributedPresolver final : public Presolver {
     return presolve_.kept_columns();
   }
   [[nodiscard]] std::span<const Index> kept_rows() const override { return presolve_.kept_rows(); }
-  [[nodiscard]] PrimalDual postsolve(const PrimalDual& reduced) const override {
-    return presolve_.postsolve(reduced, false);
-  }
-  [[nodiscard]] std::vector<double> postsolve(const Ray& reduced) const override {
-    return reduced.proves == Status::primal_infeasible
-               ? presolve_.postsolve({{}, reduced.values}, true).y
-               : presolve_.postsolve({reduced.values, {}}, true).x;
+  [[nodiscard]] PrimalDual postsolve(const Problem& /*reduced*/, const Point& point,
+                                     bool is_ray) const override {
+    return presolve_.postsolve(split_as_kept(point), is_ray);
   }
 
  private:
@@ -133,6 +132,17 @@ std::unique_ptr<Presolver> Presolver::gathered(const Comm& comm, const Lp& lp) {
 
 std::unique_ptr<Presolver> Presolver::distributed(Problem original) {
   return std::make_unique<DistributedPresolver>(std::move(original));
+}
+
+PrimalDual Presolver::split_as_kept(const Point& point) const {
+  const auto resplit_part = [&](std::span<const double> part, std::size_t wanted) {
+    std::vector<double> values(wanted);
+    Transfer::between_splits(original().comm(), part.size(), wanted)
+        .forward(part.data(), values.data());
+    return values;
+  };
+  return {resplit_part(point.x(), kept_columns().size()),
+          resplit_part(point.y(), kept_rows().size())};
 }
 
 PrimalDual Presolver::of_kept(const PrimalDual& original) const {

@@ -42,14 +42,17 @@ class Presolver {
   /// The original's local numbers of what the reduced model has.
   [[nodiscard]] virtual std::span<const Index> kept_columns() const = 0;
   [[nodiscard]] virtual std::span<const Index> kept_rows() const = 0;
-  [[nodiscard]] virtual PrimalDual postsolve(const PrimalDual& reduced) const = 0;
-  [[nodiscard]] virtual std::vector<double> postsolve(const Ray& reduced) const = 0;
+  /// From a point or a ray, within its bounds, of the Problem that the reduced model became.
+  [[nodiscard]] virtual PrimalDual postsolve(const Problem& reduced, const Point& point,
+                                             bool is_ray) const = 0;
   /// The other way, for a warm start.
   [[nodiscard]] virtual PrimalDual reduce(const PrimalDual& original) const {
     return of_kept(original);
   }
   /// Just leaves out what presolve has removed.
   [[nodiscard]] PrimalDual of_kept(const PrimalDual& original) const;
+  /// From the layout of that Problem.
+  [[nodiscard]] PrimalDual split_as_kept(const Point& point) const;
 };
 
 }  // namespace aapdlp

@@ -85,17 +85,12 @@ const Problem& UserModel::problem() const {
   return *problem_;
 }
 
-PrimalDual UserModel::split_as_kept(const Point& point) const {
-  const Comm& comm = original().comm();
-  const PrimalDual values = values_of(point);
-  return {resplit(comm, values.x, presolver_->kept_columns().size()),
-          resplit(comm, values.y, presolver_->kept_rows().size())};
-}
-
 Point UserModel::to_original(const Point& point) const {
+  // The result is made last, when postsolve has freed its own vectors.
+  const PrimalDual undone =
+      presolver_ ? presolver_->postsolve(problem(), point, false) : PrimalDual{};
   Point result(original().layout(), Unset{});
   if (presolver_) {
-    const PrimalDual undone = presolver_->postsolve(split_as_kept(point));
     std::ranges::copy(undone.y, std::ranges::copy(undone.x, result.all().begin()).out);
   } else {
     result.assign(point);
@@ -125,16 +120,17 @@ PrimalDual UserModel::padded(const Point& figures) const {
     for (std::size_t i = 0; i < kept.size(); ++i) all[kept[i]] = some[i];
     return all;
   };
-  const PrimalDual values = split_as_kept(figures);
+  const PrimalDual values = presolver_->split_as_kept(figures);
   return {spread(values.x, presolver_->kept_columns(), original().layout().columns),
           spread(values.y, presolver_->kept_rows(), original().layout().rows)};
 }
 
 Ray UserModel::to_original(Status proves, const Point& rays) const {
-  PrimalDual values = presolver_ ? split_as_kept(rays) : values_of(rays);
-  Ray ray{proves, std::move(proves == Status::primal_infeasible ? values.y : values.x)};
-  if (presolver_) ray.values = presolver_->postsolve(ray);
-  return ray;
+  const bool is_dual = proves == Status::primal_infeasible;
+  Point ray(problem().layout());
+  std::ranges::copy(is_dual ? rays.y() : rays.x(), (is_dual ? ray.y() : ray.x()).begin());
+  PrimalDual values = presolver_ ? presolver_->postsolve(problem(), ray, true) : values_of(ray);
+  return {proves, std::move(is_dual ? values.y : values.x)};
 }
 
 }  // namespace aapdlp

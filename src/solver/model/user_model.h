@@ -52,19 +52,17 @@ class UserModel {
   /// Of the presolved model; 0 without presolve, and 1 if presolve left no Problem.
   [[nodiscard]] std::uint64_t reduced_fingerprint() const { return reduced_fingerprint_; }
 
-  /// Both results lie within their bounds.
+  /// Both results lie within their bounds, as the Problem's point must.
   [[nodiscard]] Point to_original(const Point& point) const;
   [[nodiscard]] Point to_problem(const Point& point) const;
   /// For figures that belong to rows and columns, with no postsolve. `of_kept` takes them in any
   /// split. `padded` gives 1 to what presolve has removed.
   [[nodiscard]] Point of_kept(const PrimalDual& figures) const;
   [[nodiscard]] PrimalDual padded(const Point& figures) const;
-  /// The part of a pair of rays of the Problem that is to prove `proves`.
+  /// The part of a pair of rays of the Problem, within their cones, that is to prove `proves`.
   [[nodiscard]] Ray to_original(Status proves, const Point& rays) const;
 
  private:
-  [[nodiscard]] PrimalDual split_as_kept(const Point& point) const;
-
   PresolveTuning tuning_;
   std::unique_ptr<Presolver> presolver_;
   std::optional<Problem> problem_;

@@ -6,7 +6,6 @@
 
 #include "aapdlp/error.h"
 #include "solver/methods/halpern_schedule.h"
-#include "solver/xdbg.h" // DBG
 
 namespace aapdlp {
 
@@ -29,8 +28,11 @@ Repair::Repair(const MethodContext& of_phase, TerminationCheck& termination,
 /// The model itself, if neither side is ready.
 Variant Repair::variant_for(const Kkt& kkt) const {
   const double tol = context_.settings.tol;
-  if (kept_.duals && !wants_new_duals_ && duals_suffice(kkt, kept_.duals->bound, context_.norms, tol))
-    return std::max(kkt.gap_of_rows, kkt.worth_of_violations) <= tuning_.largest_worth * tol ? Variant::zero_costs : Variant::model;
+  if (kept_.duals && !wants_new_duals_ &&
+      duals_suffice(kkt, kept_.duals->bound, context_.norms, tol))
+    return std::max(kkt.gap_of_rows, kkt.worth_of_violations) <= tuning_.largest_worth * tol
+               ? Variant::zero_costs
+               : Variant::model;
   const bool is_near = kkt.gap_of_columns <= tuning_.largest_gap_of_columns * tol &&
                        kkt.dual_residual <= tuning_.largest_dual_residual * tol;
   return is_near ? Variant::zero_bounds : Variant::model;
@@ -38,12 +40,12 @@ Variant Repair::variant_for(const Kkt& kkt) const {
 
 void Repair::consider(const CheckedPoint& checked, Method& method) {
   if (!context_.settings.fits_fused_maps() || context_.state.iterations < next_attempt_) return;
-  if (!context_.state.has_blocks() && XV("xd=",1) == 0) return; // DBG
   const Variant variant = variant_for(checked.kkt);
   if (variant == Variant::model) return;
   // A solve that converges fast ends by itself soon after it has come so near.
   if (!std::exchange(has_waited_, true)) {
-    next_attempt_ = std::llround((1 + tuning_.first_wait) * static_cast<double>(context_.state.iterations));
+    next_attempt_ =
+        std::llround((1 + tuning_.first_wait) * static_cast<double>(context_.state.iterations));
     return;
   }
   Point start(context_.model.problem().layout(), Unset{});
@@ -75,11 +77,13 @@ std::optional<Outcome> Repair::advance(std::int64_t budget) {
   if (!ends_epoch) return std::nullopt;
 
   const double residual = end_epoch(attempt);
-  const double limit = std::max(static_cast<double>(tuning_.least_limit),
-                                tuning_.share_of_iterations * static_cast<double>(context_.state.iterations));
+  const double limit =
+      std::max(static_cast<double>(tuning_.least_limit),
+               tuning_.share_of_iterations * static_cast<double>(context_.state.iterations));
   const bool is_last = static_cast<double>(attempt.iterations) >= limit;
   std::optional<Outcome> outcome;
-  if (std::isfinite(residual) && (residual <= attempt.target || is_last)) outcome = test(attempt, residual);
+  if (std::isfinite(residual) && (residual <= attempt.target || is_last))
+    outcome = test(attempt, residual);
   if (is_last || !std::isfinite(residual)) abandon();
   return outcome;
 }
@@ -122,7 +126,6 @@ std::optional<Outcome> Repair::test(Attempt& attempt, double residual) {
   kkt = with_duals(kkt, {kkt.dual_objective, kkt.dual_residual}, context_.norms);
   const double error = is_primal ? assessment.error_of_x() : assessment.error_of_y();
   const double gap = is_primal ? kkt.gap_error : kkt.gap_of_columns / tuning_.share_of_duals;
-  if (getenv("DBGP")) printf("DBG  %ld side %d it %ld res %.1e err %.1e gap %.1e\n",context_.state.iterations,(int)attempt.variant,attempt.iterations,residual,error,gap); // DBG
   if (termination_.error_of(assessment) <= tol) {
     abandon();
     return termination_.accept(point, assessment.kkt.error, std::move(answer));
@@ -133,7 +136,8 @@ std::optional<Outcome> Repair::test(Attempt& attempt, double residual) {
     attempt.target = residual * clip(tuning_.optimism * tol / error, 0.01, 0.5);
     return std::nullopt;
   }
-  wants_new_duals_ = is_primal && gap > tol && kkt.gap_of_columns > tuning_.share_for_new_duals * tol;
+  wants_new_duals_ =
+      is_primal && gap > tol && kkt.gap_of_columns > tuning_.share_for_new_duals * tol;
   abandon();
   if (!is_primal && error <= tol && gap <= tol) {
     termination_.keep_duals(point, assessment);
@@ -145,8 +149,9 @@ std::optional<Outcome> Repair::test(Attempt& attempt, double residual) {
 void Repair::abandon() {
   if (!attempt_) return;
   const auto now = static_cast<double>(context_.state.iterations);
-  next_attempt_ = std::llround(now + std::max(tuning_.spacing * now,
-                                              tuning_.pause * static_cast<double>(attempt_->iterations)));
+  next_attempt_ =
+      std::llround(now + std::max(tuning_.spacing * now,
+                                  tuning_.pause * static_cast<double>(attempt_->iterations)));
   attempt_.reset();
   context_.map().set_variant(Variant::model);
 }

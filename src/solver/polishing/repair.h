@@ -20,7 +20,8 @@ namespace aapdlp {
 class Repair {
  public:
   /// All must outlive this. Iterations are counted in the state's `polishing_iterations`.
-  Repair(const MethodContext& of_phase, TerminationCheck& termination, const Candidates& candidates);
+  Repair(const MethodContext& of_phase, TerminationCheck& termination,
+         const Candidates& candidates);
   Repair(const Repair&) = delete;
   Repair& operator=(const Repair&) = delete;
 

@@ -36,7 +36,8 @@ void set_errors(Kkt& kkt, const LpNorms& norms) {
   kkt.gap = gap / scale_without(0);
   kkt.gap_without_constant = gap / scale_without(norms.constant);
   kkt.gap_error = norms.gap_weight * std::max(kkt.gap, kkt.gap_without_constant);
-  const double weight = norms.gap_weight / std::min(scale_without(0), scale_without(norms.constant));
+  const double weight =
+      norms.gap_weight / std::min(scale_without(0), scale_without(norms.constant));
   kkt.gap_of_columns = weight * std::abs(kkt.lagrangian - kkt.dual_objective);
   kkt.gap_of_rows = weight * std::abs(kkt.objective - kkt.lagrangian);
   kkt.error = std::isnan(kkt.primal_residual + kkt.dual_residual + kkt.gap)
@@ -66,14 +67,14 @@ Kkt with_duals(Kkt kkt, const DualBound& duals, const LpNorms& norms) {
 
 Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& point,
                  const Point& products, double value_of_others) {
-  const auto [row_value, squares, activity_value, worth, my_largest] =
-      sums_over<1>(vectors.layout.columns, vectors.layout.size(),
-                   [y = point.data(), product = products.data(), lower = vectors.lower.data(),
-                    upper = vectors.upper.data()](std::size_t i) {
-                     const double violation = product[i] - clip(product[i], lower[i], upper[i]);
-                     return std::array{bound_value(y[i], lower[i], upper[i]), violation * violation,
-                                       y[i] * product[i], std::abs(y[i] * violation), std::abs(violation)};
-                   });
+  const auto [row_value, squares, activity_value, worth, my_largest] = sums_over<1>(
+      vectors.layout.columns, vectors.layout.size(),
+      [y = point.data(), product = products.data(), lower = vectors.lower.data(),
+       upper = vectors.upper.data()](std::size_t i) {
+        const double violation = product[i] - clip(product[i], lower[i], upper[i]);
+        return std::array{bound_value(y[i], lower[i], upper[i]), violation * violation,
+                          y[i] * product[i], std::abs(y[i] * violation), std::abs(violation)};
+      });
   const ColumnSums all = sum_columns<false>(vectors, point, products);
   const ColumnSums near =
       vectors.has_huge_bounds ? sum_columns<true>(vectors, point, products) : all;
@@ -96,7 +97,8 @@ Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& po
                   all.squared_residual,
                   row_value + near.dual_objective,
                   near.squared_residual,
-                  all.squared_projected_gradient, worth};
+                  all.squared_projected_gradient,
+                  worth};
   vectors.layout.comm.allreduce(sums, Reduce::sum);
   const double largest = vectors.layout.comm.reduced(my_largest, Reduce::max);
 
@@ -110,7 +112,8 @@ Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& po
             .lagrangian = sums[objective] - sums[gap_of_rows] + vectors.constant,
             .projected_gradient = std::sqrt(sums[projected_squares]) / (1 + norms.cost_norm)};
     set_errors(kkt, norms);
-    kkt.worth_of_violations = norms.gap_weight * sums[worth_of_violations] / (1 + 2 * std::abs(sums[objective]));
+    kkt.worth_of_violations =
+        norms.gap_weight * sums[worth_of_violations] / (1 + 2 * std::abs(sums[objective]));
     return kkt;
   };
   const Kkt absorbing = with(sums[all_value], sums[all_squares], false);

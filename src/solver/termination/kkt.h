@@ -39,9 +39,9 @@ struct Kkt {
   double error = 0;
   /// Whether the reduced costs that `reduced_cost` gives with `spare_far_bounds` were the better.
   bool spares_far_bounds = false;
-  double lagrangian = 0;      ///< c'x - y'(Kx - b), an estimate of the optimal value
-  double gap_of_columns = 0;  ///< `gap_error` between that and the dual objective
-  double gap_of_rows = 0;     ///< and between that and the objective
+  double lagrangian = 0;           ///< c'x - y'(Kx - b), an estimate of the optimal value
+  double gap_of_columns = 0;       ///< `gap_error` between that and the dual objective
+  double gap_of_rows = 0;          ///< and between that and the objective
   double worth_of_violations = 0;  ///< |y|'|Kx - b|, relative as a gap is; nothing cancels in it
   /// As `dual_residual`, but only a bound that x is on absorbs anything. It is no part of `error`.
   double projected_gradient = 0;
@@ -73,8 +73,8 @@ struct DualBound {
   return clip(gradient, upper < reach ? -infinity : 0, lower > -reach ? infinity : 0);
 }
 
-/// At a point within its bounds, given its products (K'y, Kx). K'y may include further rows that hold
-/// exactly, with `value_of_others` as their part of the dual objective. Collective.
+/// At a point within its bounds, given its products (K'y, Kx). K'y may include further rows that
+/// hold exactly, with `value_of_others` as their part of the dual objective. Collective.
 [[nodiscard]] Kkt evaluate_kkt(const LpVectors& vectors, const LpNorms& norms, const Point& point,
                                const Point& products, double value_of_others = 0);
 

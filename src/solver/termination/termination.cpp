@@ -69,7 +69,6 @@ std::optional<Outcome> TerminationCheck::after_check(const CheckedPoint& checked
     promising.error = checked.kkt.error;
     promising.iteration = now;
   }
-  if (static const char* e = std::getenv("DBG"); e) { static std::int64_t last=0; if (now-last>=atoi(e)) { last=now; Point p(model_.problem().layout(), Unset{}); checked.copy_to(p); auto a=answer_at(p,now).assessment; printf("DBG %5ld w %.1e r %.1e | pr %.0e du %.0e gap %.0e | row %.1e col %.1e | objx %.1e objy %.1e gapc %.0e pg %.0e %s %s\n", now, state_.primal_weight, state_.fixed_point_residual, a.errors[0],a.errors[1],a.errors[2],a.errors[3],a.errors[4],a.worth_of_violations,a.errors[5]-a.worth_of_violations,checked.kkt.gap_of_columns,checked.kkt.projected_gradient,kept_.duals?"K":"", rays_.ray_is_forming()?"HOLD":""); fflush(stdout);} } // DBG
   const bool still = state_.fixed_point_residual == 0 && checked.on_whole_model;
   checks_standing_still_ = still ? checks_standing_still_ + 1 : 0;
   const bool standstill = checks_standing_still_ > tuning_.most_checks_standing_still;

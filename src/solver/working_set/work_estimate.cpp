@@ -9,7 +9,7 @@ WorkShares estimate_work(const MapFactory& maps, std::span<const WorkingSetStatu
   const Problem& problem = maps.problem();
   const VariableBounds& bounds = maps.variable_bounds();
   const auto count = [status = set.data(), length = bounds.lengths().data()](std::size_t begin,
-                                                                              std::size_t end) {
+                                                                             std::size_t end) {
     return with_widest_simd([=] {
       Index members = 0;
       Index moving = 0;
@@ -37,7 +37,8 @@ WorkShares estimate_work(const MapFactory& maps, std::span<const WorkingSetStatu
     return 1 + 2 * in_columns * in_rows / std::max(nonzeros, 1.0) + work_of_an_update * members;
   };
   const double whole = work(bounds.rows_and_columns(), nonzeros, nonzeros);
-  return {work(sums[0] - bounds.rows(), sums[1], sums[2]) / whole, work(sums[3] - bounds.rows(), sums[4], sums[5]) / whole};
+  return {work(sums[0] - bounds.rows(), sums[1], sums[2]) / whole,
+          work(sums[3] - bounds.rows(), sums[4], sums[5]) / whole};
 }
 
 }  // namespace aapdlp

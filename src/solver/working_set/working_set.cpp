@@ -176,9 +176,7 @@ void WorkingSet::adopt(std::vector<WorkingSetStatus> proposal) {
   count_work();
 }
 
-void WorkingSet::count_work() {
-  work_ = restricted_ ? estimate_work(maps_, status_).of_set : 1;
-}
+void WorkingSet::count_work() { work_ = restricted_ ? estimate_work(maps_, status_).of_set : 1; }
 
 std::optional<Restriction> WorkingSet::restriction() const {
   return restricted_ ? std::optional<Restriction>({status_, point()}) : std::nullopt;
