@@ -1,6 +1,8 @@
 #include "io/claim.h"
 
+#include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
@@ -14,7 +16,6 @@
 #include <system_error>
 #include <utility>
 
-#include "aapdlp/error.h"
 #include "io/process_mark.h"
 
 namespace aapdlp {
@@ -43,6 +44,18 @@ std::optional<std::string> read_claim(const std::string& path) {
   return file ? std::optional(first_bytes(file)) : std::nullopt;
 }
 
+/// Changes when the file is written or replaced, and is empty if there is none. It too opens the
+/// file, since an NFS client answers a plain stat from its cache.
+std::string stamp_of(const std::string& path) {
+  const int file = ::open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+  struct stat status {};
+  const bool found = (file >= 0 ? ::fstat(file, &status) : ::stat(path.c_str(), &status)) == 0;
+  if (file >= 0) ::close(file);
+  if (!found) return "";
+  return fmt::format("{} {} {}.{}", status.st_ino, status.st_size, status.st_mtim.tv_sec,
+                     status.st_mtim.tv_nsec);
+}
+
 std::string line_of(const std::string& text, int number) {
   std::istringstream lines(text);
   std::string line;
@@ -65,8 +78,9 @@ Claim::Claim(std::string path, const ClaimTiming& timing)
     } while (!create());
     // Two runs may have found the old claim dead at once, and the slower removed the faster's.
     std::this_thread::sleep_for(between_looks);
-    require_held();
   }
+  own_stamp_ = stamp_of(path_);
+  confirm();
   renewer_ = std::thread([this] { keep_renewing(); });
 }
 
@@ -81,13 +95,29 @@ Claim::~Claim() {
   if (read_claim(file_).value_or("").starts_with(holder_)) ::unlink(file_.c_str());
 }
 
-void Claim::require_held() const {
-  const std::string claim = read_claim(file_).value_or(holder_);
-  if (!claim.starts_with(holder_)) refuse(claim);
+void Claim::require_held() {
+  const std::scoped_lock lock(mutex_);
+  confirm();
+}
+
+void Claim::confirm() {
+  // The stamp is taken first, so that it is ours if the claim still is.
+  const std::string stamp = stamp_of(path_);
+  std::optional<std::string> claim = read_claim(file_);
+  if (!claim) {
+    // A user has deleted it, or a successor has come and gone. Only the file can tell which.
+    const std::string now = stamp_of(path_);
+    if (on_disk_ && !now.empty() && now != own_stamp_) {
+      throw Error(fmt::format("another run has taken over {}, so this one leaves it alone", path_));
+    }
+    if (!create()) claim = read_claim(file_);
+  }
+  if (claim && !claim->starts_with(holder_)) refuse(*claim);
+  own_stamp_ = stamp;
 }
 
 /// False if there is a claim already.
-bool Claim::create() const {
+bool Claim::create() {
   std::FILE* const file = std::fopen(file_.c_str(), "wxe");
   if (file == nullptr && errno == EEXIST) return false;
   if (file == nullptr) {
@@ -95,7 +125,8 @@ bool Claim::create() const {
   }
   const bool written = std::fputs(holder_.c_str(), file) != EOF;
   // A full disk is no reason not to solve, so the run then goes on without a claim.
-  if (std::fclose(file) != 0 || !written) ::unlink(file_.c_str());
+  on_disk_ = std::fclose(file) == 0 && written;
+  if (!on_disk_) ::unlink(file_.c_str());
   return true;
 }
 
@@ -126,11 +157,12 @@ void Claim::keep_renewing() {
        ++count) {
     // A renewal that fails is made up for by the next.
     try {
+      confirm();
       std::fstream file(file_, std::ios::in | std::ios::out);
       if (!first_bytes(file).starts_with(holder_)) continue;
       file.clear();
       file.seekp(std::ssize(holder_)) << count << '\n';
-    } catch (const std::bad_alloc&) {
+    } catch (const std::exception&) {
       continue;
     }
   }
@@ -138,8 +170,9 @@ void Claim::keep_renewing() {
 
 void Claim::refuse(const std::string& claim) const {
   const std::string holder = line_of(claim, 2);
-  throw Error(fmt::format("{} is in use by another run ({}); stop that one, or name another file",
-                          path_, holder.empty() ? "see " + file_ : holder));
+  throw ClaimedElsewhere(
+      fmt::format("{} is in use by another run ({}); stop that one, or name another file", path_,
+                  holder.empty() ? "see " + file_ : holder));
 }
 
 }  // namespace aapdlp

@@ -18,6 +18,7 @@ using std::chrono::milliseconds;
 class Claims : public testing::Test {
  protected:
   static constexpr ClaimTiming never_lapsing{milliseconds(5), milliseconds(0), milliseconds(60000)};
+  static constexpr ClaimTiming suspended{.renewal = milliseconds(60000)};
   static constexpr const char* from_elsewhere = "1-2-3-4\nprocess 2 on far\n";
 
   Scratch scratch;
@@ -46,7 +47,7 @@ TEST_F(Claims, ThatOfADeadProcessWhosePidIsInUseAgainIsTakenOver) {
 }
 
 TEST_F(Claims, TheHolderKeepsRenewing) {
-  const Claim claim(path, never_lapsing);
+  Claim claim(path, never_lapsing);
   const std::string first = contents(file);
   for (int look = 0; look < 6000 && contents(file) == first; ++look) {
     std::this_thread::sleep_for(milliseconds(10));
@@ -79,11 +80,40 @@ TEST_F(Claims, OneFromAnotherHostOrHalfWrittenLapsesInSilence) {
 
 TEST_F(Claims, AHolderThatWasTakenOverKnowsItAndLeavesTheNewClaim) {
   {
-    const Claim claim(path, never_lapsing);
+    Claim claim(path, never_lapsing);
     overwrite(file, from_elsewhere);
     EXPECT_TRUE(refuses([&] { claim.require_held(); }, "process 2 on far"));
   }
   EXPECT_EQ(contents(file), from_elsewhere);
+}
+
+TEST_F(Claims, AHolderWhoseSuccessorHasWrittenAndEndedKnowsIt) {
+  for (const bool saved_before : {false, true}) {
+    if (saved_before) overwrite(path, "first");
+    Claim claim(path, suspended);
+    overwrite(file, from_elsewhere);
+    {
+      const Claim successor(path, {.silence = milliseconds(0)});
+      overwrite(path, "second");
+    }
+    for (int look = 0; look < 2; ++look) {
+      EXPECT_TRUE(refuses([&] { claim.require_held(); }, "another run has taken over"));
+      EXPECT_FALSE(exists(file));
+    }
+  }
+}
+
+TEST_F(Claims, OneThatWasOnlyDeletedIsMadeAgain) {
+  Claim claim(path, suspended);
+  overwrite(path, "our own");
+  claim.require_held();
+  const std::string ours = contents(file);
+  for (const bool with_the_file : {false, true}) {
+    std::filesystem::remove(file);
+    if (with_the_file) std::filesystem::remove(path);
+    claim.require_held();
+    EXPECT_EQ(contents(file), ours);
+  }
 }
 
 }  // namespace
