@@ -7,6 +7,7 @@
 
 #include "aapdlp/error.h"
 #include "api/nearest_name.h"
+#include "cli/launcher.h"
 #include "model/generators/generate.h"
 #include "report/text.h"
 
@@ -88,6 +89,13 @@ std::string unmet_expectation(const OptionInfo& option, const std::string& value
   return "";
 }
 
+/// For a command that writes the file which its last operand names.
+template <auto run>
+ExitCode owning_output(const Comm& comm, const Invocation& invocation) {
+  const OwnOutputs output(comm, {invocation.operands.back()});
+  return run(comm, invocation);
+}
+
 }  // namespace
 
 const std::vector<Command>& commands() {
@@ -106,7 +114,7 @@ const std::vector<Command>& commands() {
        {"IN", "OUT"},
        "Writes a model again as .mps, .lp (either may end in .gz, .bz2, .xz or .zst) or .h5.",
        {mps_format_option()},
-       run_convert},
+       owning_output<run_convert>},
       {"info",
        {"FILE"},
        "Shows a model's sizes and coefficient ranges, or a checkpoint's progress.",
@@ -118,7 +126,7 @@ const std::vector<Command>& commands() {
                    listed(generator_families())),
        {own("nonzeros", Kind::integer, "", "About how many nonzeros the model has, such as 1e6."),
         own("seed", Kind::integer, "0", "The same seed gives the same model on any rank count.")},
-       run_generate,
+       owning_output<run_generate>,
        {"nonzeros"}},
       {"report",
        {"HISTORY..."},

@@ -10,6 +10,7 @@
 #include <optional>
 
 #include "aapdlp/error.h"
+#include "io/atomic_file.h"
 #include "report/text.h"
 
 namespace aapdlp::cli {
@@ -83,6 +84,12 @@ int launcher_size() {
   return from_environment({"SLURM_STEP_NUM_TASKS"}).value_or(1);
 }
 
+std::optional<int> independence() { return from_environment({"AAPDLP_INDEPENDENT"}); }
+
+std::string unjoined_in_words() {
+  return fmt::format("this process is one of {} but MPI sees it alone", launcher_size());
+}
+
 }  // namespace
 
 void prefer_quick_mpi_start() { tune_open_mpi(); }
@@ -91,14 +98,30 @@ int launcher_rank() {
   return from_environment({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"}).value_or(0);
 }
 
+int unjoined_processes(const Comm& world) { return world.size() > 1 ? 1 : launcher_size(); }
+
 void require_matching_launcher(const Comm& world) {
-  if (world.size() > 1 || launcher_size() <= 1 || from_environment({"AAPDLP_INDEPENDENT"}) == 1) {
-    return;
+  if (unjoined_processes(world) <= 1 || independence() != 0) return;
+  throw Error(unjoined_in_words() +
+              ", so the launcher is not that of the MPI which aapdlp --mpi names");
+}
+
+OwnOutputs::OwnOutputs(const Comm& world, const std::vector<std::string>& paths) {
+  if (unjoined_processes(world) <= 1 || independence().value_or(2) <= 1) return;
+  // A copy that waited for the holder to end would only do its work over again.
+  const ClaimTiming impatient{.grace = {}};
+  for (const std::string& path : paths) {
+    if (path.empty() || is_stream(path)) continue;
+    require_writable(path);
+    try {
+      claims_.emplace_back(path + ".copy", impatient);  // the solve claims a checkpoint's own name
+    } catch (const ClaimedElsewhere&) {
+      throw Error(fmt::format(
+          "{}, and another is writing {} too; give each its own files, or use the launcher of the "
+          "MPI which aapdlp --mpi names",
+          unjoined_in_words(), path));
+    }
   }
-  throw Error(fmt::format(
-      "this process is one of {} but MPI sees it alone, so the launcher is not that of the MPI "
-      "which aapdlp --mpi names; if each process has its own files, set AAPDLP_INDEPENDENT=1",
-      launcher_size()));
 }
 
 std::string mpi_description() {

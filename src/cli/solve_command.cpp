@@ -67,6 +67,10 @@ std::vector<OptionInForce> options_in_force(const Invocation& invocation, const 
 
 void print_opening(const Comm& comm, const Console& console, const Invocation& invocation) {
   console.line(fmt::format("aapdlp {} on {}", version(), counted(comm.size(), "rank")));
+  if (const int processes = unjoined_processes(comm); processes > 1) {
+    console.line(fmt::format("This is one of {} processes that MPI has not joined, and runs alone",
+                             processes));
+  }
   std::string settings;
   for (const auto& [name, value] : invocation.given) settings += fmt::format(" {}={}", name, value);
   if (!settings.empty()) console.field("Options", settings.substr(1));
@@ -79,6 +83,9 @@ ExitCode run_solve(const Comm& comm, const Invocation& flags) {
   prepare_heap();
   const Invocation invocation = with_config(comm, flags);
   comm.on_root([&] { check_paths(invocation); });
+  const OwnOutputs outputs(
+      comm, {invocation.value("checkpoint"), invocation.value("solution"),
+             invocation.value("summary"), invocation.value("history"), invocation.value("report")});
   const PetscSession petsc(comm.handle(), invocation.petsc_arguments);
   const Console console(comm, invocation.value("quiet") == "on");
   print_opening(comm, console, invocation);

@@ -8,23 +8,47 @@ import unittest
 import h5py
 from harness import OPEN_MPI, PATIENCE, PROGRAM, SHIPPING, ProgramTest
 
+# What is left to see of launchers that do not speak this MPI's protocol.
+FOREIGN = os.environ | {"PMI_SIZE" if OPEN_MPI else "OMPI_COMM_WORLD_SIZE": "4"}
+SRUN = os.environ | {"SLURM_STEP_NUM_TASKS": "4"}
+
+
+def writing_commands(name):
+    return [
+        ["solve", SHIPPING, "--solution", name],
+        ["convert", SHIPPING, name],
+        ["generate", "planted", name, "--nonzeros", 100],
+    ]
+
 
 class Launch(ProgramTest):
-    def test_copies_that_mpi_does_not_join_are_refused_unless_that_is_meant(self):
-        # What is left to see of a launcher that does not speak this MPI's protocol.
-        foreign = {"PMI_SIZE" if OPEN_MPI else "OMPI_COMM_WORLD_SIZE": "4"}
-        solve = ["solve", SHIPPING, "--solution", "x.sol"]
-        for variables, arguments in [
-            (foreign, solve),
-            (foreign, ["convert", SHIPPING, "m.h5"]),
-            ({"SLURM_STEP_NUM_TASKS": "4"}, ["generate", "planted", "m.h5", "--nonzeros", 100]),
-        ]:
-            message = self.refusal(*arguments, code=1, env=os.environ | variables)
+    def test_copies_that_mpi_does_not_join_are_refused_only_for_the_same_file(self):
+        files = {"checkpoint": "c.h5", "solution": "x.h5", "summary": "s", "history": "h"}
+        files["report"] = "r"
+        os.mkfifo(self.folder / "model.mps")
+        flags = [f"--{option}={name}" for option, name in files.items()]
+        first = self.start("solve", "model.mps", *flags, env=SRUN)
+        with open(self.folder / "model.mps", "w") as pipe:  # it has claimed its files by now
+            clashes = [["solve", SHIPPING, flag] for flag in flags] + writing_commands("./x.h5")
+            for arguments in clashes:
+                message = self.refusal(*arguments, code=1, env=SRUN)
+                self.assertRegex(message, "one of 4 but MPI sees it alone, and another is writing")
+            self.assertIn("one of 4", self.refusal(*clashes[0], code=1, env=FOREIGN))
+            for arguments in writing_commands("own.h5"):
+                self.run_program(*arguments, env=SRUN)
+            log = self.run_program("solve", SHIPPING, "--summary=/dev/null", env=FOREIGN).stdout
+            self.assertIn("one of 4 processes that MPI has not joined", log)
+            for meant in {"AAPDLP_INDEPENDENT": "1"}, {"SLURM_PTY_PORT": "1"}:
+                self.run_program("solve", SHIPPING, "--solution=x.h5", env=SRUN | meant)
+            pipe.write(SHIPPING.read_text())
+        self.assertEqual(first.wait(PATIENCE), 0)
+        self.assertEqual(self.files(), sorted([*files.values(), "model.mps", "own.h5"]))
+
+    def test_copies_that_are_said_not_to_be_independent_are_all_refused(self):
+        for arguments in writing_commands("x.h5"):
+            message = self.refusal(*arguments, code=1, env=FOREIGN | {"AAPDLP_INDEPENDENT": "0"})
             self.assertIn("one of 4 but MPI sees it alone", message)
         self.assertEqual(self.files(), [])
-        self.run_program(*solve, env=os.environ | foreign | {"AAPDLP_INDEPENDENT": "1"})
-        shell = {"SLURM_STEP_NUM_TASKS": "4", "SLURM_PTY_PORT": "1"}
-        self.run_program(*solve, env=os.environ | shell)
 
     @unittest.skipUnless(OPEN_MPI, "it chooses among Open MPI's algorithms")
     def test_the_allreduce_algorithm_changes_no_bit(self):
