@@ -9,6 +9,7 @@
 
 #include "aapdlp/error.h"
 #include "aapdlp/solve.h"
+#include "cli/config.h"
 #include "cli/help.h"
 
 namespace aapdlp::cli {
@@ -20,9 +21,10 @@ void declare(CLI::App& parser, const OptionInfo& option, Invocation& invocation)
   std::string flags = "--" + option.name;
   if (option.name == "output") flags += ",-o";
   if (is_switch(option)) {
-    parser.add_flag_function(flags, [&](std::int64_t count) {
+    const auto set = [&](std::int64_t count) {
       invocation.given[option.name] = count > 0 ? "on" : "off";
-    });
+    };
+    parser.add_flag_function(flags, set)->take_last();  // or CLI11 would add up on and off
     return;
   }
   const auto store = [&](const std::string& value) {
@@ -59,10 +61,30 @@ void require_complete(const Invocation& invocation) {
   }
 }
 
+/// NAME=VALUE on one line, with the escapes that the shell's `printf %b` undoes.
+std::string setting_line(const std::string& name, const std::string& value) {
+  std::string line = name + '=';
+  for (const char c : value) {
+    if (c == '\\' || c == '\n') line += '\\';
+    line += c == '\n' ? 'n' : c;
+  }
+  return line + '\n';
+}
+
+/// The model, and every option that the flags or the config file set.
+std::string settings_of_solve(Arguments arguments) {
+  arguments.front() = "solve";
+  const Invocation invocation = with_config(parse_command_line(arguments));
+  std::string text = setting_line("model", invocation.operands.front());
+  for (const auto& [name, value] : invocation.given) text += setting_line(name, value);
+  return text;
+}
+
 }  // namespace
 
 std::string requested_text(const Arguments& arguments) {
   if (arguments.empty()) return "";
+  if (arguments[0] == "--settings") return settings_of_solve(arguments);
   const auto end = std::find(arguments.begin(), arguments.end(), "--");
   const auto has = [&](const char* flag) { return std::find(arguments.begin(), end, flag) != end; };
   if (has("--version")) return fmt::format("aapdlp {}\n", version());

@@ -7,8 +7,9 @@
 
 namespace aapdlp::cli {
 
-/// The text that the arguments ask for with --help or --version, or else an empty one.
-/// `arguments` leaves out the program's name. Throws UsageError for help on an unknown command.
+/// The text that the arguments ask for with --help, --version or --settings, or else an empty one.
+/// `arguments` leaves out the program's name. Throws UsageError for help on an unknown command, and
+/// for settings that `solve` would refuse. Nothing here communicates.
 [[nodiscard]] std::string requested_text(const std::vector<std::string>& arguments);
 
 /// Throws UsageError for anything that the command does not take. Of a repeated flag the last

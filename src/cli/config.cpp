@@ -116,13 +116,19 @@ std::map<std::string, std::string> read_config(const Command& command, const std
 
 }  // namespace
 
-Invocation with_config(const Comm& comm, Invocation flags) {
+Invocation with_config(Invocation flags) {
   const std::string path = flags.value("config");
-  if (path.empty()) return flags;
+  if (!path.empty()) flags.given.merge(read_config(*flags.command, path));
+  return flags;
+}
+
+Invocation with_config(const Comm& comm, Invocation flags) {
+  if (flags.value("config").empty()) return flags;
   std::vector<std::string> names;
   std::vector<std::string> values;
   comm.on_root([&] {
-    for (const auto& [name, value] : read_config(*flags.command, path)) {
+    const Invocation whole = with_config(flags);
+    for (const auto& [name, value] : whole.given) {
       names.push_back(name);
       values.push_back(value);
     }

@@ -5,8 +5,11 @@
 
 namespace aapdlp::cli {
 
-/// `flags`, with what its --config file sets and the flags do not. Collective; rank 0 reads the
-/// file. A fault in it is a UsageError that gives the file, the line and the cause.
+/// `flags`, with what its --config file sets and the flags do not. A fault in the file is a
+/// UsageError that gives the file, the line and the cause. Nothing here communicates.
+[[nodiscard]] Invocation with_config(Invocation flags);
+
+/// The same on every rank. Collective; rank 0 reads the file.
 [[nodiscard]] Invocation with_config(const Comm& comm, Invocation flags);
 
 }  // namespace aapdlp::cli

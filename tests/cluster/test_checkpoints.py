@@ -61,6 +61,27 @@ class Checkpoints(ProgramTest):
         self.assertIn("Resuming from c.h5 ", self.stop_at(1, "--resume").stdout)
         self.assertEqual(set(self.files("c.h5*")) - {"c.h5.prev"}, {"c.h5"})
 
+    def test_a_suspended_run_leaves_the_checkpoint_of_a_finished_successor(self):
+        first = self.start_endless("--checkpoint-every", 0.05, stderr=PIPE, text=True)
+        self.wait_until((self.folder / "c.h5").exists, first)
+        first.send_signal(signal.SIGSTOP)
+        os.remove(self.folder / "c.h5.lock")  # as a run on another host does after 15 s
+        self.solve(self.model, "--checkpoint", "c.h5", "--resume", "--tol", 1e-3)
+        theirs = {name: (self.folder / name).read_bytes() for name in self.files("c.h5*")}
+        first.terminate()
+        first.send_signal(signal.SIGCONT)
+        self.assertIn("another run has taken over c.h5", first.communicate(timeout=PATIENCE)[1])
+        self.assertEqual(first.returncode, 1)
+        self.assertEqual(self.files("c.h5*"), list(theirs))
+        for name, contents in theirs.items():
+            self.assertTrue((self.folder / name).read_bytes() == contents, name)
+
+    def test_the_last_of_several_resume_flags_counts(self):
+        self.stop_at(100)
+        self.assertIn("Resuming", self.stop_at(110, "--resume=off", "--resume").stdout)
+        flags = ["--resume", "--resume", "--resume=off"]
+        self.assertNotIn("Resuming", self.stop_at(10, *flags).stdout)
+
     def test_the_log_names_the_previous_checkpoint_when_it_falls_back(self):
         self.stop_at(100)
         self.stop_at(200, "--resume")
