@@ -10,6 +10,7 @@
 # are as for solve.sbatch. The table goes to the log, and to scaling.md beside the summaries.
 
 # sbatch runs a copy of this script, so SLURM is asked where the original lies.
+unset "${!SQUEUE_@}" SLURM_CLUSTERS # defaults that would hide the job
 original=$(squeue --noheader --jobs="${SLURM_JOB_ID:?submit this script with sbatch}" --format=%o)
 # shellcheck source=jobs/solve.sbatch
 source "${AAPDLP_JOBS:-$(dirname -- "${original%%.sbatch*}")}/solve.sbatch" ||
@@ -17,8 +18,11 @@ source "${AAPDLP_JOBS:-$(dirname -- "${original%%.sbatch*}")}/solve.sbatch" ||
 trap - TERM
 
 prepare "$@"
+make_folder
 # Every count must do the same work, and no rank may need the whole model.
-: "${option[iteration-limit]:=1000}" "${option[working-set]:=off}" "${option[presolve]:=off}"
+default_option iteration-limit 1000
+default_option working-set off
+default_option presolve off
 
 tasks=${SLURM_NTASKS:-$((${SLURM_JOB_NUM_NODES:-1} * ${SLURM_NTASKS_PER_NODE:-1}))}
 read -r -a counts <<<"${AAPDLP_RANKS:-}"
@@ -31,7 +35,7 @@ timings=
 failed=0
 for ranks in "${counts[@]}"; do
   summary=$folder/ranks-$ranks.json
-  option[summary]=$summary
+  set_option summary "$summary"
   rm -f -- "$summary"
   placement=(-n "$ranks")
   # Left to itself, srun spreads even a few ranks over all the nodes.

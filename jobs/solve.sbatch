@@ -7,7 +7,9 @@
 #
 # Solves one model through as many time slots as it takes:
 #
-#   sbatch --ntasks=64 --time=4:00:00 solve.sbatch MODEL [solve options]
+#   sbatch --ntasks=64 --time=4:00:00 solve.sbatch [VARIABLE=VALUE...] MODEL [solve options]
+#
+# The variables may also come from the environment.
 #
 # AAPDLP               the program; default: aapdlp on the PATH, else the one built with this script
 # AAPDLP_LAUNCHER      such as "srun --mpi=pmi2" or "mpirun"; default: one that suits its MPI
@@ -27,10 +29,11 @@ load_site_modules() {
   # =======================================================================================
 }
 
+while [[ ${1:-} =~ ^(AAPDLP[A-Z_]*)=(.*)$ ]]; do
+  export "${BASH_REMATCH[1]}=${BASH_REMATCH[2]}"
+  shift
+done
 job=${SLURM_JOB_ID:-}
-# The plain number of an array's last task stands for the whole array.
-[[ -z ${SLURM_ARRAY_TASK_ID:-} ]] || job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
-requeues=${SLURM_RESTART_COUNT:-0}
 
 say() { printf 'job %s: %s\n' "$job" "$*" >&2; }
 
@@ -39,8 +42,61 @@ end_with() {
   exit "$1"
 }
 
-# One field of squeue's format, for this job or another. Empty if SLURM does not answer.
-job_field() { squeue --noheader --jobs="${2:-$job}" --format="$1" 2>/dev/null; }
+# Waits, unless try $1 was the last or its error $2 is a refusal. A busy or restarting controller
+# gets a quarter of an hour, besides the time that the tries take.
+wait_to_retry() {
+  local silence='timed out|unable to contact|try again|temporar|standby|zero bytes|communication'
+  silence+='|connection|authentication'
+  if [[ ! ${2,,} =~ $silence ]] || (($1 >= 100)); then return 1; fi
+  sleep $(($1 < 10 ? $1 : 10)) || :
+}
+
+# One field of squeue's format, for this job. Empty if SLURM does not answer.
+job_field() { squeue --noheader --jobs="$job" --format="$1" 2>/dev/null; }
+
+# squeue on job $1 with the format option $2, for an answer that is worth waiting for.
+ask_about() {
+  local try=0 error
+  until { error=$(squeue --noheader --jobs="$1" "$2" 2>&1 >&3); } 3>&1; do
+    wait_to_retry $((++try)) "$error" || return
+  done
+}
+
+# A job inherits the submitter's variables, and SLURM replaces only those that apply to the new job.
+clean_environment() {
+  # Defaults that would hide this job, or mean another cluster's.
+  unset "${!SQUEUE_@}" "${!SCONTROL_@}" SLURM_CLUSTERS
+  # srun refuses two of these at once. With none, the ranks get all of the job's memory.
+  unset SLURM_MEM_PER_{CPU,GPU,NODE}
+  if [[ -n ${SLURM_STEP_ID:-} ]]; then # which a batch script has only from its submitter
+    unset "${!SLURM_STEP@}" "${!SLURM_CPU_BIND@}" "${!SLURM_PTY_@}" PMI_{FD,JOBID,RANK,SIZE} \
+      PMIX_{NAMESPACE,RANK} "${!PMIX_SERVER_@}" "${!PMIX_DSTORE_@}"
+  fi
+  # SLURM always sets this list, such as 4(x2),3 for eleven tasks.
+  if [[ -n ${SLURM_TASKS_PER_NODE:-} ]]; then
+    local most=$(($(sed 's/,/+/g; s/(x/*(/g' <<<"$SLURM_TASKS_PER_NODE")))
+    ((${SLURM_NTASKS:-0} <= most)) || export SLURM_NTASKS=$most SLURM_NPROCS=$most
+  fi
+  # After sbatch --export=NONE, srun would not pass on the site's modules.
+  export SLURM_EXPORT_ENV=ALL
+  export SLURM_KILL_BAD_EXIT=1 # or srun leaves the other ranks waiting for one that has died
+  export AAPDLP_INDEPENDENT=0  # ranks that MPI has not joined are a fault here
+}
+
+# The array's variables and the count of requeues may be the submitter's too, so SLURM is asked.
+identify_job() {
+  if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then
+    local task=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
+    # The plain number of an array's last task stands for the whole array.
+    if [[ $job == "$SLURM_ARRAY_JOB_ID" || $(ask_about "$job" --format=%i) == "$task" ]]; then
+      job=$task
+    fi
+  fi
+  requeues=${SLURM_RESTART_COUNT:-0}
+  if ((requeues > 0)) && [[ $(ask_about "$job" --Format=RestartCnt) =~ ^([0-9]+)\ *$ ]]; then
+    requeues=${BASH_REMATCH[1]}
+  fi
+}
 
 # The first value of a key in a summary.
 summary_value() { sed -n "s/.*\"$1\": *\"\{0,1\}\([^\",]*\).*/\1/p" "$2" | head -n 1; }
@@ -48,35 +104,24 @@ summary_value() { sed -n "s/.*\"$1\": *\"\{0,1\}\([^\",]*\).*/\1/p" "$2" | head 
 # It changes when the file is written again.
 stamp() { [[ ! -f $1 ]] || stat --format='%i %y' -- "$1"; }
 
-# The options that a job needs to know go into `option`, from the command line or else the config.
-declare -A option=()
-read_arguments() {
-  local known='checkpoint|summary|solution|history|config|time-limit|iteration-limit|presolve'
-  known+='|working-set|deadline-file'
-  model=$1 others=() petsc=()
-  shift
-  while (($#)); do
-    if [[ $1 == -- ]]; then
-      petsc=("$@")
-      break
-    elif [[ $1 =~ ^--($known)=(.*)$ ]]; then
-      option[${BASH_REMATCH[1]}]=${BASH_REMATCH[2]}
-    elif [[ $1 =~ ^--($known)$ ]] && (($# > 1)); then
-      option[${1#--}]=$2
-      shift
-    elif [[ $1 != --resume ]]; then
-      others+=("$1")
-    fi
+# `option` has what the command line and the config set, and `override` what the job adds to them.
+declare -A option=() override=()
+read_options() {
+  local settings line
+  settings=$("$program" --settings "$@") || end_with $? "the solver does not take these arguments"
+  while IFS= read -r line; do
+    printf -v "option[${line%%=*}]" %b "${line#*=}"
+  done <<<"$settings"
+  arguments=()
+  while (($#)) && [[ $1 != -- ]]; do
+    arguments+=("$1")
     shift
   done
-  [[ -f ${option[config]:-} ]] || return 0
-  local line name value="(\"([^\"]*)\"|'([^']*)'|([0-9][0-9_.eE+-]*))"
-  while read -r line || [[ -n $line ]]; do
-    [[ $line =~ ^\"?([a-z_-]+)\"?[[:space:]]*=[[:space:]]*$value ]] || continue
-    name=${BASH_REMATCH[1]//_/-} line=${BASH_REMATCH[3]}${BASH_REMATCH[4]}${BASH_REMATCH[5]//_/}
-    if [[ $name =~ ^($known)$ ]]; then : "${option[$name]:=$line}"; fi
-  done <"${option[config]}"
+  petsc=("$@")
 }
+
+set_option() { option[$1]=$2 override[$1]=$2; }
+default_option() { [[ -n ${option[$1]:-} ]] || set_option "$@"; }
 
 # Without AAPDLP: the one on the PATH, or that of the checkout or the prefix that holds the jobs.
 find_program() {
@@ -87,7 +132,7 @@ find_program() {
   command -v aapdlp && return
   # sbatch runs a copy of the script, so SLURM is asked where the original lies.
   local script jobs
-  script=$(job_field %o)
+  script=$(ask_about "$job" --format=%o)
   jobs=${AAPDLP_JOBS:-$(dirname -- "${script%%.sbatch*}")}
   command -v -- "$jobs/../build/aapdlp" || command -v -- "$jobs/../../../bin/aapdlp"
 }
@@ -95,8 +140,7 @@ find_program() {
 # Ranks join up only under a launcher that speaks their MPI's protocol. srun is the better one
 # where it does, and else it is the MPI's own.
 choose_launcher() {
-  local mpi own protocol=
-  mpi=$("$program" --mpi) || end_with 1 "cannot run $program; are the site's modules loaded?"
+  local own protocol=
   own=$(sed -n 's/^Launcher: //p' <<<"$mpi")
   case ${mpi#*Library: } in
     "Open MPI"* | *--with-pmix=/* | *--with-pmi=pmix*) protocol=pmix ;;
@@ -113,29 +157,33 @@ choose_launcher() {
   fi
 }
 
-# Reads MODEL [solve options], and finds the program, the launcher and the folder for the results.
+# Finds the program and the launcher, and reads MODEL [solve options].
 prepare() {
   [[ -n $job ]] || { echo "submit this script with sbatch" >&2 && exit 2; }
   [[ ${1:--} != -* ]] || end_with 2 "the first argument must be a model file"
-  read_arguments "$@"
+  clean_environment
   load_site_modules
+  identify_job
   program=$(find_program) ||
     end_with 1 "cannot find ${AAPDLP:-aapdlp}; put it on the PATH, or set AAPDLP to it"
+  mpi=$("$program" --mpi) || end_with 1 "cannot run $program; are the site's modules loaded?"
   read -r -a launcher <<<"${AAPDLP_LAUNCHER:-}"
   ((${#launcher[@]} > 0)) || choose_launcher
-  export SLURM_KILL_BAD_EXIT=1 # or srun leaves the other ranks waiting for one that has died
-  local name=${model##*/}
+  read_options "$@"
+}
+
+make_folder() {
+  local name=${option[model]##*/}
   folder=${AAPDLP_RUN_DIR:-./${name%%.*}-$job}
   mkdir -p -- "$folder" || end_with 1 "cannot make $folder"
 }
 
 # Replaces this shell with the solver. The arguments are the launcher's.
 launch() {
-  local name arguments=()
-  for name in "${!option[@]}"; do arguments+=("--$name" "${option[$name]}"); done
+  local name later=() # of a repeated flag, the last counts
+  for name in "${!override[@]}"; do later+=("--$name=${override[$name]}"); done
   trap '' USR1 # which would end a launcher that has no handler for it
-  exec "${launcher[@]}" "$@" "$program" solve "$model" \
-    "${arguments[@]}" "${others[@]}" "${petsc[@]}"
+  exec "${launcher[@]}" "$@" "$program" solve "${arguments[@]}" "${later[@]}" "${petsc[@]}"
 }
 
 # The Unix time by which the solver must have saved and ended. Nothing if the job has no limit, or
@@ -182,7 +230,7 @@ claim_checkpoint() {
   local claim=${option[checkpoint]}.job owner=
   [[ ! -f $claim ]] || owner=$(<"$claim")
   if [[ -n $owner && $owner != "$job" &&
-    $(job_field %T "$owner") =~ RUNNING|PENDING|SUSPENDED ]]; then
+    $(ask_about "$owner" --format=%T) =~ RUNNING|PENDING|SUSPENDED ]]; then
     end_with 1 "${option[checkpoint]} is the checkpoint of job $owner, which has not ended"
   fi
   echo "$job" >"$claim" || end_with 1 "cannot write beside ${option[checkpoint]}"
@@ -193,36 +241,43 @@ deduct_time_spent() {
   spent=0
   if ((requeues > 0)) && [[ -s $folder/seconds ]]; then spent=$(<"$folder/seconds"); fi
   if ((spent > 0)) && [[ ${option[time-limit]:-} == [0-9.]* ]]; then
-    option[time-limit]=$(LC_ALL=C awk -v limit="${option[time-limit]}" -v spent="$spent" \
-      'BEGIN { print (limit > spent ? limit - spent : 0) }')
+    set_option time-limit "$(LC_ALL=C awk -v limit="${option[time-limit]}" -v spent="$spent" \
+      'BEGIN { print (limit > spent ? limit - spent : 0) }')"
   fi
 }
 
 requeue() {
-  # scontrol would revive even a cancelled job. SLURM itself requeues one that it pre-empts.
-  local state
-  state=$(job_field %T)
-  if [[ ${state:-RUNNING} != RUNNING || (-z $state && $stop == TERM) ]]; then
-    end_with 3 "stopped by SLURM; the checkpoint is ${option[checkpoint]}"
-  fi
-  if ((requeues >= ${AAPDLP_MAX_REQUEUES:-50})); then
-    end_with 3 "no answer after $requeues requeues; go on with --checkpoint ${option[checkpoint]}"
-  fi
-  say "$1; requeueing"
-  scontrol requeue "$job" ||
-    end_with 1 "SLURM refuses to requeue; go on with --checkpoint ${option[checkpoint]}"
-  exit 3
+  local try=0 state error
+  while :; do
+    # scontrol would revive even a cancelled job. SLURM itself requeues one that it pre-empts.
+    # A try that timed out may have been carried out too.
+    state=$(job_field %T)
+    if [[ ${state:-RUNNING} != RUNNING || (-z $state && $stop == TERM) ]]; then
+      end_with 3 "stopped by SLURM; the checkpoint is ${option[checkpoint]}"
+    fi
+    if ((requeues >= ${AAPDLP_MAX_REQUEUES:-50})); then
+      end_with 3 "no answer after $requeues requeues; go on with --checkpoint ${option[checkpoint]}"
+    fi
+    say "$1; requeueing"
+    error=$(scontrol requeue "$job" 2>&1) && exit 3
+    say "scontrol: $error"
+    wait_to_retry $((++try)) "$error" ||
+      end_with 1 "SLURM refuses to requeue; go on with --checkpoint ${option[checkpoint]}"
+  done
 }
 
+# Runs one slot of the solve that `prepare` has read, and ends or requeues the job.
 solve_job() {
   [[ ${AAPDLP_MAX_REQUEUES:-0}${AAPDLP_MARGIN:-0} != *[!0-9]* ]] ||
     end_with 2 "AAPDLP_MAX_REQUEUES and AAPDLP_MARGIN must be whole numbers"
-  prepare "$@"
-  : "${option[checkpoint]:=$folder/checkpoint.h5}" "${option[summary]:=$folder/summary.json}"
-  : "${option[solution]:=$folder/solution.h5}" "${option[history]:=$folder/history.csv}"
-  : "${option[deadline-file]:=${option[checkpoint]}.deadline}"
-  # The later flag wins, so --resume=off holds for the first slot only.
-  if ((requeues == 0)); then others=(--resume "${others[@]}"); else others+=(--resume); fi
+  make_folder
+  default_option checkpoint "$folder/checkpoint.h5"
+  default_option summary "$folder/summary.json"
+  default_option solution "$folder/solution.h5"
+  default_option history "$folder/history.csv"
+  default_option deadline-file "${option[checkpoint]}.deadline"
+  # --resume=off holds for the first slot only.
+  if ((requeues == 0)); then default_option resume on; else set_option resume on; fi
   claim_checkpoint
   deduct_time_spent
 
@@ -251,4 +306,7 @@ solve_job() {
 }
 
 # The other jobs read this file for its functions.
-[[ ${BASH_SOURCE[0]} != "$0" ]] || solve_job "$@"
+if [[ ${BASH_SOURCE[0]} == "$0" ]]; then
+  prepare "$@"
+  solve_job
+fi

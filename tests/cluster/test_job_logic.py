@@ -2,15 +2,18 @@
 
 import json
 import os
+import shlex
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 import time
 import unittest
 from pathlib import Path
 from subprocess import PIPE, STDOUT
 
+from harness import PROGRAM
 from isolation import output, wait_until
 
 JOBS = Path(__file__).resolve().parents[2] / "jobs"
@@ -19,25 +22,46 @@ STAND_INS = {
     "srun": """
         [[ $1 != --mpi=list ]] || { echo "${MPI_TYPES:-pmix}"; exit; }
         echo "${0##*/} $1" >>launches
+        env >environment
         while [[ $1 != */aapdlp ]]; do shift; done
         "$@" # like Intel's mpirun, it passes no signal on
     """,
-    "scontrol": 'echo "$*" >>scontrol.log; exit "${SCONTROL_CODE:-0}"',
+    "scontrol": """
+        echo "$*" >>scontrol.log
+        (($(wc -l <scontrol.log) > ${FAILURES:-0})) && exit
+        echo "${ERROR:-Socket timed out on send/recv operation} for job $2" >&2
+        exit 1
+    """,
     "squeue": """
+        [[ -z ${SQUEUE_PARTITION:-}${SLURM_CLUSTERS:-} ]] || exit 0
+        if [[ -n ${BUSY:-} && ! -e "asked $3" ]]; then
+          : >"asked $3"
+          echo "slurm_load_jobs error: Unable to contact slurm controller (connect failure)" >&2
+          exit 1
+        fi
+        rm -f "asked $3"
+        [[ ! -s scontrol.log ]] || STATE=${LATER_STATE:-}
         case $3 in
           *%T) echo "${STATE:-RUNNING}" ;;
           *%L) [[ -z ${LEFT:-} ]] && echo 1-02:08:09 || echo "$LEFT" ;;
           *%o) echo "$ORIGINAL" ;;
+          *%i) echo "${TRUE_ID:-$SLURM_JOB_ID}" ;;
+          *RestartCnt) echo "${TRUE_RESTARTS:-$SLURM_RESTART_COUNT}      " ;;
         esac
     """,
-    "aapdlp": """#!/usr/bin/env python3
+    "sleep": "exec /bin/sleep 0.01",
+    "aapdlp": f"""
+        [[ $1 != --settings ]] || exec {shlex.quote(PROGRAM)} "$@"
+        [[ $1 == --mpi ]] || exec solver "$@"
+        echo "Launcher: ${{OWN:-/gone/mpiexec}}"
+        echo "Library: ${{LIBRARY:-Open MPI v4.1.4}}"
+    """,
+    "solver": f"#!{sys.executable}"
+    + """
 import json, os, shutil, sys, time
-if sys.argv[1] == "--mpi":
-    print("Launcher:", os.environ.get("OWN", "/gone/mpiexec"))
-    print("Library:", os.environ.get("LIBRARY", "Open MPI v4.1.4"))
-    sys.exit()
-def path(name): return sys.argv[sys.argv.index(name) + 1]
-if "--deadline-file" in sys.argv: shutil.copy(path("--deadline-file"), "first deadline")
+flags = dict(word.split("=", 1) for word in sys.argv if "=" in word)
+def path(name): return flags.get(name, f"given {name}")
+if "--deadline-file" in flags: shutil.copy(path("--deadline-file"), "first deadline")
 open("arguments", "w").write(json.dumps(sys.argv[1:]))
 patience = time.monotonic() + 30
 while "WAIT" in os.environ and open(path("--deadline-file")).read() != "0\\n":
@@ -91,9 +115,13 @@ class JobLogic(unittest.TestCase):
         return (self.folder / name).read_text()
 
     def given(self, name):
-        arguments = json.loads(self.read("arguments"))
-        self.assertEqual(arguments.count(name), 1)
-        return arguments[arguments.index(name) + 1]
+        """The value of the last --NAME=VALUE that the solver got, or None."""
+        words = json.loads(self.read("arguments"))
+        return dict(word.split("=", 1) for word in words if "=" in word).get(name)
+
+    def launchers_environment(self):
+        lines = self.read("environment").splitlines()
+        return dict(line.split("=", 1) for line in lines if "=" in line)
 
     def test_only_an_interruption_or_a_lost_rank_requeues(self):
         cases = [
@@ -109,13 +137,60 @@ class JobLogic(unittest.TestCase):
             (INTERRUPTED | {"STATE": "COMPLETING"}, 3, False),
             (INTERRUPTED | {"SLURM_RESTART_COUNT": 1, "AAPDLP_MAX_REQUEUES": 2}, 3, True),
             (INTERRUPTED | {"SLURM_RESTART_COUNT": 2, "AAPDLP_MAX_REQUEUES": 2}, 3, False),
-            (INTERRUPTED | {"SCONTROL_CODE": 1}, 1, True),
             ({"AAPDLP": "missing"}, 1, False),
             ({"AAPDLP_MARGIN": "5m"}, 2, False),
         ]
         for variables, code, requeued in cases:
             with self.subTest(variables):
                 self.assertEqual(self.outcome(**variables), (code, requeued), self.log)
+
+    def test_a_requeue_is_tried_again_until_slurm_answers(self):
+        for variables, code, tries in [
+            ({"FAILURES": 3}, 3, 4),
+            ({"FAILURES": 3, "LATER_STATE": "COMPLETING"}, 3, 1),  # cancelled meanwhile
+            ({"FAILURES": 3, "ERROR": "Access/permission denied"}, 1, 1),
+            ({"FAILURES": 1000}, 1, 100),
+        ]:
+            with self.subTest(variables):
+                self.assertEqual(self.outcome(**INTERRUPTED, **variables), (code, True), self.log)
+                self.assertEqual(self.read("scontrol.log"), "requeue 7\n" * tries)
+
+    def test_a_job_does_not_take_its_submitters_identity(self):
+        array = {"SLURM_ARRAY_JOB_ID": 3, "SLURM_ARRAY_TASK_ID": 5, "SLURM_RESTART_COUNT": 2}
+        for truth, name, slot in [
+            ({"TRUE_RESTARTS": 0}, "7", 1),
+            ({"TRUE_ID": "3_5", "BUSY": 1}, "3_5", 3),
+        ]:
+            with self.subTest(truth):
+                self.assertEqual(self.outcome("m.lp", **INTERRUPTED, **array, **truth), (3, True))
+                self.assertEqual(self.read("scontrol.log"), f"requeue {name}\n")
+                self.assertEqual(self.given("--checkpoint"), f"./m-{name}/checkpoint.h5")
+                self.assertIn(f"slot {slot} starts", self.log)
+
+    def test_the_launcher_gets_none_of_the_submitters_resources(self):
+        stale = ["SLURM_MEM_PER_NODE", "SLURM_STEP_ID", "SLURM_CPU_BIND_LIST", "PMIX_RANK"]
+        inherited = dict.fromkeys(stale, 3) | {"SLURM_NTASKS": 64, "SLURM_EXPORT_ENV": "NONE"}
+        self.assertEqual(self.outcome(**inherited, SLURM_TASKS_PER_NODE="4(x2),3"), (0, False))
+        found = self.launchers_environment()
+        self.assertEqual([name for name in stale if name in found], [])
+        expected = {"SLURM_NTASKS": "11", "SLURM_EXPORT_ENV": "ALL", "AAPDLP_INDEPENDENT": "0"}
+        self.assertEqual({name: found[name] for name in expected}, expected)
+        # Outside a step, a binding is the user's wish.
+        self.outcome(SLURM_CPU_BIND="cores", SLURM_TASKS_PER_NODE="8")
+        found = self.launchers_environment()
+        self.assertEqual((found["SLURM_CPU_BIND"], found["SLURM_NTASKS"]), ("cores", "4"))
+
+    def test_the_users_defaults_for_squeue_hide_nothing(self):
+        (self.folder / "list").write_text("m.lp\n")
+        variables = {"SQUEUE_PARTITION": "debug", "SLURM_CLUSTERS": "other"}
+        variables |= {"SLURM_ARRAY_JOB_ID": 7, "SLURM_ARRAY_TASK_ID": 1, "SLURM_NTASKS": 1}
+        for script in "scaling.sbatch", "array.sbatch", "solve.sbatch":
+            self.assertEqual(self.outcome("list", script=script, **variables), (0, False), self.log)
+        self.assertGreater(int(self.read("first deadline")), time.time())
+
+    def test_variables_may_be_arguments(self):
+        self.assertEqual(self.outcome("AAPDLP_RUN_DIR=a=b", "m.lp", AAPDLP_RUN_DIR="c"), (0, False))
+        self.assertEqual(self.given("--summary"), "a=b/summary.json")
 
     def test_a_signal_stops_the_solver_through_its_file_or_excuses_its_death(self):
         for variables in INTERRUPTED, {"STATUS": "", "CODE": 138}:
@@ -173,20 +248,36 @@ class JobLogic(unittest.TestCase):
 
     def test_the_users_options_win(self):
         (self.folder / "c.toml").write_text("solution = 'a b.sol' # mine\nsummary = \"no.json\"")
-        options = ["--summary=s s.json", "--config", "c.toml", "--resume", "--tol", "1e-8"]
-        self.assertEqual(
-            self.outcome("m.mps", *options, "--", "-log_view", **INTERRUPTED), (3, True)
-        )
-        self.assertEqual(self.given("--summary"), "s s.json")
-        self.assertEqual(self.given("--solution"), "a b.sol")
-        self.assertEqual(self.given("--tol"), "1e-8")
-        self.assertEqual(self.given("--resume"), "--tol")
-        self.assertEqual(self.given("--"), "-log_view")
+        options = ["m.mps", "--summary=s s.json", "--config", "c.toml", "--tol", "1e-8"]
+        self.assertEqual(self.outcome(*options, "--", "-log_view", **INTERRUPTED), (3, True))
+        self.assertEqual((self.given("--summary"), self.given("--solution")), ("s s.json", None))
+        words = json.loads(self.read("arguments"))
+        self.assertEqual((words[1:7], words[-2:]), (options, ["--", "-log_view"]))
+
+    def test_a_config_means_what_it_means_to_the_program(self):
+        for text, encoding, name in [
+            ('checkpoint = "bom"', "utf-8-sig", "bom"),
+            ('checkpoint = "wide"', "utf-16", "wide"),
+            (r'checkpoint = "caf\u00e9\\n\n"', "utf-8", "caf\u00e9\\n\n"),
+            ("'checkpoint' = \'\'\'\n100%s\'\'\'", "utf-8", "100%s"),
+        ]:
+            with self.subTest(text):
+                (self.folder / "c.toml").write_text(text, encoding)
+                self.assertEqual(self.outcome("m.mps", "--config=c.toml"), (0, False), self.log)
+                self.assertIsNone(self.given("--checkpoint"))
+                self.assertEqual(self.given("--deadline-file"), f"{name}.deadline")
+
+    def test_a_faulty_config_ends_the_job_before_the_launch(self):
+        (self.folder / "c.toml").write_text("\ntol = 'tight'")
+        variables = {name: value for name, value in os.environ.items() if "MPI" in name}
+        self.assertEqual(self.outcome("m.mps", "--config=c.toml", **variables), (2, False))
+        self.assertIn("c.toml, line 2", self.log)
+        self.assertFalse((self.folder / "launches").exists())
 
     def test_only_the_first_slot_may_start_afresh(self):
-        for requeues, last in (0, "--resume=off"), (1, "--resume"):
+        for requeues, last in (0, "off"), (1, "on"):
             self.outcome("m.mps", "--resume=off", SLURM_RESTART_COUNT=requeues)
-            self.assertEqual(json.loads(self.read("arguments"))[-1], last)
+            self.assertEqual(self.given("--resume"), last)
 
     def test_the_time_limit_covers_all_slots(self):
         (self.folder / "m-7").mkdir()
@@ -218,11 +309,18 @@ class JobLogic(unittest.TestCase):
         (self.folder / "list").write_text("# models\n/a.mps\r\n\n  /b c.lp\r\n/d.h5")
         array = {"script": "array.sbatch", "SLURM_ARRAY_JOB_ID": 7, "SLURM_ARRAY_TASK_ID": 2}
         self.assertEqual(self.outcome("list", **array, **INTERRUPTED), (3, True), self.log)
-        self.assertEqual(self.given("solve"), "/b c.lp")
+        self.assertEqual(json.loads(self.read("arguments"))[1], "/b c.lp")
         self.assertEqual(self.read("scontrol.log"), "requeue 7_2\n")
         self.assertEqual(self.outcome("list", "--solution", "x.h5", **array), (2, False))
         self.assertEqual(self.outcome("list", script="array.sbatch"), (2, False))
         self.assertIn("--array=1-3", self.log)
+
+    def test_an_array_reads_a_list_from_windows_while_the_controller_is_busy(self):
+        array = {"script": "array.sbatch", "SLURM_ARRAY_JOB_ID": 7, "SLURM_ARRAY_TASK_ID": 1}
+        for encoding in "utf-8", "utf-16-le", "utf-16-be":
+            (self.folder / "list").write_text("\ufeff/caf\u00e9.lp\r\n", encoding)
+            self.assertEqual(self.outcome("list", **array, BUSY=1), (0, False), self.log)
+            self.assertEqual(json.loads(self.read("arguments"))[1], "/caf\u00e9.lp")
 
     def test_the_scaling_job_doubles_the_ranks(self):
         self.assertEqual(self.outcome("m.h5", script="scaling.sbatch", SLURM_NTASKS=5), (0, False))
