@@ -27,6 +27,7 @@ _ENDED = {
     *("OUT_OF_MEMORY", "NODE_FAIL", "BOOT_FAIL", "PREEMPTED"),
 }
 _PATIENCE = 300  # seconds for which `result` bears with a SLURM that does not answer
+_BRIEF_PATIENCE = 2  # and those for a job whose answer is there already
 
 
 class Job:
@@ -57,14 +58,14 @@ class Job:
         """Asks SLURM, each time.
 
         "pending" and "running" alternate with each requeue. "finished" means an answer, or a limit
-        among the options. A "cancelled" or "failed" job may have left a point too.
+        among the options. A "cancelled" or "failed" job may have left a point too. A finished
+        job is known by its files if SLURM does not answer.
         """
         # The files are read second, since a job writes them before it ends.
         word = self._slurm_state()
         if word is not None and word not in _ENDED:
             return "running" if word in _RUNNING else "pending"
-        summary = self._text("summary.json")
-        if summary and json.loads(summary)["status"] != "interrupted":
+        if self._has_final_summary():
             return "finished"
         if word == "COMPLETED":
             return "running"  # a network file system has yet to show the summary
@@ -107,6 +108,8 @@ class Job:
             outcome = "failed" if state == "failed" else f"is {state}, but left no solution"
             lines = self.log.splitlines()
             ending = [line for line in lines if line.startswith("aapdlp: error")] or lines[-12:]
+            if state == "failed" and not self._has("job.log"):
+                ending = ["It wrote no log. Can the nodes see this folder, and write to it?"]
             raise Error("\n".join([f"job {self.id} in {self.folder} {outcome}", *ending]), result)
         return result
 
@@ -115,10 +118,19 @@ class Job:
 
     def _slurm_state(self) -> str | None:
         # A finished job's folder can be read on a machine that has no SLURM.
-        summary = self._text("summary.json")
-        if summary and not shutil.which("squeue"):
+        if self._has("summary.json") and not shutil.which("squeue"):
             return None
-        return _slurm.state(self._id, self.folder)
+        finished = self._has_final_summary()
+        try:
+            return _slurm.state(self._id, self.folder, _BRIEF_PATIENCE if finished else None)
+        except _slurm.Refusal:
+            if self._has_final_summary():
+                return None
+            raise
+
+    def _has_final_summary(self) -> bool:
+        summary = self._text("summary.json")
+        return bool(summary) and json.loads(summary)["status"] != "interrupted"
 
     def _wait(self, timeout: float | None) -> State:
         start = answered = clock.monotonic()
@@ -203,12 +215,11 @@ def submit(
         model_path = _write_inputs(home, model, warm_start)
         if (home / "start.h5").exists():
             settings["warm-start"] = "start.h5"
-        job = _slurm.submit(
-            ["--export=ALL", *requests, *sbatch, f"--chdir={home}", "--output=job.log"]
-            + [str(FOLDER / "jobs" / "solve.sbatch"), model_path, "--report=report.html"]
-            + [f"--{name}={value}" for name, value in settings.items()],
-            {"AAPDLP": str(FOLDER / "bin" / "aapdlp"), "AAPDLP_RUN_DIR": str(home)},
-        )
+        # As arguments, the variables reach the job whatever --export says.
+        variables = [f"AAPDLP={FOLDER / 'bin' / 'aapdlp'}", f"AAPDLP_RUN_DIR={home}"]
+        command = [str(FOLDER / "jobs" / "solve.sbatch"), *variables, model_path]
+        command += ["--report=report.html", *(f"--{n}={value}" for n, value in settings.items())]
+        job = _slurm.submit(["--export=ALL", *requests, *sbatch], home, "job.log", command)
     except Exception:
         for name in ("model.h5", "start.h5"):
             (home / name).unlink(missing_ok=True)

@@ -39,7 +39,29 @@ def test_a_job_finds_the_solution(lp):
     lp.check(aapdlp.submit(lp.model, ntasks=2, time=5, tol=1e-9).result(240))
 
 
-def test_cancelling_a_running_job_and_a_pending_one(lp):
+@pytest.mark.parametrize("name", ["80%solar%j", "back\\slash%j", "two\nlines"])
+def test_any_folder_will_do(lp, name):
+    job = aapdlp.submit(lp.model, ntasks=1, folder=name, tol=1e-9)
+    lp.check(job.result(240))
+    assert "optimal" in job.log
+
+
+def test_a_job_needs_no_exported_variable(lp):
+    lp.check(aapdlp.submit(lp.model, ntasks=2, sbatch=["--export=NONE"], tol=1e-9).result(240))
+
+
+def test_submitting_from_a_step_of_another_job():
+    script = """
+        import aapdlp, lps
+        aapdlp.submit(lps.planted().model, sbatch=["--mem-per-cpu=100"], folder="run")
+    """
+    output_of(python(script, "srun", "--mpi=pmix", "--ntasks=1", "--mem=200"))
+    assert aapdlp.Job("run").result(240).status == "optimal"
+
+
+def test_cancelling_a_running_job_and_a_pending_one(lp, monkeypatch):
+    for default in "SQUEUE_PARTITION", "SCANCEL_PARTITION":
+        monkeypatch.setenv(default, "urgent")
     running = aapdlp.submit(lp.model, ntasks=2, check_every=1000, **ENDLESS)
     pending = aapdlp.submit(lp.model, sbatch=["--hold"])
     wait_until(lambda: has_iterated(running))

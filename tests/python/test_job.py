@@ -19,12 +19,20 @@ for word; do
   case $word in
     --chdir=*) cd "${word#*=}" ;;
     --output=*) log=${word#*=} ;;
+    --export=NONE) unset AAPDLP AAPDLP_RUN_DIR ;;
     --ntasks=*) export SLURM_NTASKS=${word#*=} ;;
     --*) ;;
     *) break ;;
   esac
   shift
 done
+env >"$FAKE/environment"
+if [[ $log == *\\* ]]; then
+  log=$(sed -E 's/\\(.)/\1/g' <<<"$log")
+else
+  log=$(sed -E 's/%%/\x01/g; s/%[js]/41/g; s/\x01/%/g' <<<"$log")
+fi
+[[ -d ${log%/*} && $* != *unseen* ]] || { echo "FAILED|$PWD" >"$FAKE/state"; echo 41; exit; }
 echo "RUNNING|$PWD" >"$FAKE/state"
 (
   SLURM_JOB_ID=41 bash "$@" &
@@ -36,11 +44,17 @@ echo "RUNNING|$PWD" >"$FAKE/state"
 echo 41
 """
 SQUEUE = r"""
+[[ -z $SQUEUE_PARTITION$SLURM_CLUSTERS ]] || exit 0
+[[ ! -e $FAKE/hung ]] || exec sleep 600
 [[ ! -e $FAKE/busy ]] || { rm "$FAKE/busy"; echo "Socket timed out" >&2; exit 1; }
 [[ -e $FAKE/state ]] || { echo "Invalid job id specified" >&2; exit 1; }
 if [[ $* == *%Z* ]]; then cat "$FAKE/state"; elif [[ -e $FAKE/cancelled ]]; then echo COMPLETING; fi
 """
-SCANCEL = 'touch "$FAKE/cancelled"; kill -TERM "$(<"$FAKE/pid")"'
+SCANCEL = r"""
+[[ -z $SCANCEL_PARTITION$SLURM_CLUSTERS ]] || exit 0
+touch "$FAKE/cancelled"
+kill -TERM "$(<"$FAKE/pid")"
+"""
 
 
 @pytest.fixture
@@ -68,6 +82,10 @@ def test_gives_the_result_here_and_in_a_new_process(lp, slurm):
     assert job.progress["iterations"] == result.history["iterations"][-1] == result.iterations
     assert "optimal" in job.log and "<svg" in result.report
 
+    for outage in "busy", "hung":
+        (slurm / outage).touch()
+        assert job.state == "finished"
+    (slurm / "hung").unlink()
     (slurm / "state").unlink()  # SLURM has forgotten it
     job.folder.rename("moved")
     script = "import aapdlp; print(aapdlp.Job('moved').result().objective)"
@@ -83,12 +101,34 @@ def test_starts_from_a_result_and_takes_a_model_file(slurm):
     assert not (job.folder / "model.h5").exists()
 
 
-def test_a_cancelled_job_leaves_its_best_point(lp, slurm):
+@pytest.mark.parametrize("name", ["80%solar%j", "back\\slash%j", "two\nlines\r"])
+def test_any_folder_will_do_and_no_variable_need_be_exported(lp, slurm, name):
+    job = aapdlp.submit(lp.model, ntasks=1, folder=name, sbatch=["--export=NONE"], tol=1e-9)
+    lp.check(job.result(120))
+    assert "optimal" in job.log
+
+
+def test_a_job_gets_nothing_of_the_job_that_submits_it(slurm, monkeypatch):
+    stale = ["SLURM_JOB_ID", "SLURM_ARRAY_TASK_ID", "SLURM_NTASKS_PER_NODE", "PMIX_RANK"]
+    kept = ["SLURM_CONF", "PMIX_MCA_mine"]
+    for name in stale + kept:
+        monkeypatch.setenv(name, "3")
+    aapdlp.submit(SHIPPING, ntasks=1, folder="unseen")
+    lines = (slurm / "environment").read_text().splitlines()
+    assert [name for name in stale + kept if f"{name}=3" in lines] == kept
+
+
+def test_a_cancelled_job_leaves_its_best_point(lp, slurm, monkeypatch):
     job = aapdlp.submit(lp.model, ntasks=1, time_limit=200, **ENDLESS)
+    for default in "SQUEUE_PARTITION", "SCANCEL_PARTITION", "SLURM_CLUSTERS":
+        monkeypatch.setenv(default, "other")
     wait_until(lambda: job.progress and job.progress["iterations"] > 0)
     with pytest.raises(TimeoutError):
         job.result(timeout=0.1)
     assert job.state == "running"
+    (slurm / "busy").touch()
+    with pytest.raises(aapdlp.Error, match="squeue failed"):  # the files cannot tell yet
+        _ = job.state
     job.cancel()
     result = job.result(120)
     assert (job.state, result.status, result.x.size) == ("cancelled", "interrupted", 120)
@@ -102,6 +142,8 @@ def test_a_failed_job_raises_with_its_log(slurm):
     with pytest.raises(aapdlp.Error, match=r"(?s)job 41 in .* failed.*broken.mps"):
         job.result(120)
     assert (job.state, job.progress) == ("failed", None)
+    with pytest.raises(aapdlp.Error, match="wrote no log. Can the nodes see this folder"):
+        aapdlp.submit(SHIPPING, folder="unseen").result(120)
 
 
 def test_a_refused_submission_leaves_nothing(lp, slurm, monkeypatch):
