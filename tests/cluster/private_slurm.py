@@ -22,6 +22,7 @@ def configuration(folder):
         "SlurmdPidFile": folder / "node.pid",
         "ProctrackType": "proctrack/linuxproc",
         "SelectType": "select/cons_tres",
+        "SelectTypeParameters": "CR_Core",  # or a job without --mem would take all the memory
         "SlurmdParameters": "config_overrides",
         "SchedulerParameters": "sched_interval=1,batch_sched_delay=0,sched_min_interval=0",
         "PreemptType": "preempt/partition_prio",
@@ -29,7 +30,7 @@ def configuration(folder):
         "ReturnToService": 2,
     }
     lines = [f"{key}={value}" for key, value in settings.items()]
-    lines.append("NodeName=localhost CPUs=2")
+    lines.append("NodeName=localhost CPUs=2 RealMemory=1000")
     lines.append("PartitionName=normal Nodes=ALL Default=YES PriorityTier=1")
     lines.append("PartitionName=urgent Nodes=ALL PriorityTier=2")
     return "\n".join(lines) + "\n"

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import tempfile
@@ -18,9 +19,10 @@ from private_slurm import TOOLS, private_slurm
 class Jobs(ProgramTest):
     def setUp(self):
         super().setUp()
-        said = self.run_program("generate", "planted", "planted.h5", "--nonzeros", 5000).stdout
+        said = self.run_program("generate", "planted", "planted.h5", "--nonzeros", 10**5).stdout
         self.optimum = float(re.search(r"optimum: (\S+)", said)[1])
-        # No point meets this tolerance. Each slot reads the file anew, so a test can relax it.
+        # No point meets this tolerance, and at this size the solver takes minutes to give up.
+        # Each slot reads the file anew, so a test can relax it.
         self.write("options.toml", "tol = 1e-30\n")
 
     def submit(self, *arguments, **variables):
@@ -36,10 +38,14 @@ class Jobs(ProgramTest):
         options = ["--method=pdhg", "--config=options.toml", f"--checkpoint-every={every}"]
         script = SOURCE / "jobs/solve.sbatch"
         job = self.submit(*(sbatch or ["--ntasks=2"]), script, "planted.h5", *options, **variables)
+        self.await_iterations(job)
+        return job
+
+    def await_iterations(self, job):
+        """Then relaxes the tolerance for the next slot."""
         history = self.folder / f"planted-{job}/history.csv"
         wait_until(lambda: history.exists() and history.stat().st_size > 2000, "some iterations")
         self.write("options.toml", "tol = 1e-4\n")
-        return job
 
     def queued(self, job):
         return output("squeue", "--noheader", f"--jobs={job}") != ""
@@ -72,6 +78,39 @@ class Jobs(ProgramTest):
                 self.assertEqual(self.assert_resumes_to_the_answer(job)["ranks"], 2)
                 chosen = "srun --mpi=pmix" if OPEN_MPI else MPIEXEC
                 self.assertIn(f"with {launcher or chosen}", self.log)
+
+    def test_a_job_from_a_step_of_an_array_task_requeues_only_itself(self):
+        inner = ["sbatch", "--parsable", "--ntasks=2", "--mem-per-cpu=100"]
+        inner += [str(SOURCE / "jobs/solve.sbatch"), "planted.h5", "--method=pdhg"]
+        inner += ["--config=options.toml"]
+        wrap = "--wrap=" + shlex.join(["srun", "--mpi=pmix", "--output=inner", *inner])
+        for launcher in "", MPIEXEC:
+            with self.subTest(launcher):
+                self.write("options.toml", "tol = 1e-30\n")
+                variables = {"AAPDLP_LAUNCHER": launcher, "SQUEUE_PARTITION": "urgent"}
+                outer = self.submit("--wait", "--array=5", "--mem=200", wrap, **variables)
+                job = self.text("inner").strip()
+                self.addCleanup(output, "scancel", job)
+                self.await_iterations(job)
+                run("scancel", "--batch", "--signal=USR1", job)
+                self.assertEqual(self.assert_resumes_to_the_answer(job)["ranks"], 2)
+                self.assertIn("Restarts=0", output("scontrol", "show", "job", outer))
+
+    def test_slurm_tells_a_job_that_its_count_of_requeues_is_inherited(self):
+        job = self.submit(SOURCE / "jobs/solve.sbatch", "planted.h5", SLURM_RESTART_COUNT="4")
+        self.assertEqual(self.ending(job)[0], ("COMPLETED", 0))
+        self.assertIn("slot 1 starts", self.log)
+
+    def test_separate_runs_under_one_srun(self):
+        solve = f"{shlex.quote(PROGRAM)} solve planted.h5 --method pdhg --quiet"
+        # Open MPI 4 does not start alone if it sees that it is in a step.
+        srun = ["srun", "--mpi=none", "--ntasks=2", "env", "-u", "SLURM_STEP_ID", "bash", "-c"]
+        settings = {"cwd": self.folder, "capture_output": True, "text": True, "timeout": 240}
+        own = subprocess.run([*srun, f"{solve} --solution $SLURM_PROCID.sol"], **settings)
+        self.assertEqual((own.returncode, self.files("*.sol*")), (0, ["0.sol", "1.sol"]), own)
+        endless = f"{solve} --tol 1e-30 --time-limit 10 --solution x.sol"
+        same = subprocess.run([*srun, endless], **settings)
+        self.assertEqual(same.stderr.count("another is writing x.sol"), 1, same)
 
     def test_the_time_limit_requeues(self):
         # SLURM's signal is swapped for a harmless one, so only the deadline stops the solver.
