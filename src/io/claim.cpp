@@ -108,9 +108,14 @@ void Claim::confirm() {
     // A user has deleted it, or a successor has come and gone. Only the file can tell which.
     const std::string now = stamp_of(path_);
     if (on_disk_ && !now.empty() && now != own_stamp_) {
-      throw Error(fmt::format("another run has taken over {}, so this one leaves it alone", path_));
+      throw ClaimedElsewhere(
+          fmt::format("another run has taken over {}, so this one leaves it alone", path_));
     }
-    if (!create()) claim = read_claim(file_);
+    try {
+      if (!create()) claim = read_claim(file_);
+    } catch (const Error&) {
+      return;  // nor can another run make a claim in this folder
+    }
   }
   if (claim && !claim->starts_with(holder_)) refuse(*claim);
   own_stamp_ = stamp;

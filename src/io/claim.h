@@ -18,7 +18,7 @@ struct ClaimTiming {
   Duration silence{15000};  ///< after this long unchanged, a claim from another host has lapsed
 };
 
-/// Another run holds the claim.
+/// Another run holds the claim, or has held it since this one did.
 class ClaimedElsewhere : public Error {
  public:
   using Error::Error;
@@ -37,9 +37,9 @@ class Claim {
   Claim& operator=(const Claim&) = delete;
   ~Claim();
 
-  /// Throws an Error if another run has taken over, as it may while this one is suspended, even if
-  /// that run has ended since. A claim that is gone is made again, unless `path` has been written
-  /// since the last call or renewal.
+  /// Throws ClaimedElsewhere if another run has taken over, as it may while this one is suspended,
+  /// even if that run has ended since. A claim that is gone is made again, unless `path` has been
+  /// written since the last call or renewal.
   void require_held();
 
  private:

@@ -114,6 +114,12 @@ TEST_F(Claims, OneThatWasOnlyDeletedIsMadeAgain) {
     claim.require_held();
     EXPECT_EQ(contents(file), ours);
   }
+  const std::filesystem::path folder = std::filesystem::path(path).parent_path();
+  std::filesystem::remove_all(folder);
+  EXPECT_NO_THROW(claim.require_held());
+  std::filesystem::create_directory(folder);
+  claim.require_held();
+  EXPECT_EQ(contents(file), ours);
 }
 
 }  // namespace
