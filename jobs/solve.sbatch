@@ -161,8 +161,8 @@ choose_launcher() {
 prepare() {
   [[ -n $job ]] || { echo "submit this script with sbatch" >&2 && exit 2; }
   [[ ${1:--} != -* ]] || end_with 2 "the first argument must be a model file"
-  clean_environment
   load_site_modules
+  clean_environment
   identify_job
   program=$(find_program) ||
     end_with 1 "cannot find ${AAPDLP:-aapdlp}; put it on the PATH, or set AAPDLP to it"
