@@ -42,12 +42,11 @@ end_with() {
   exit "$1"
 }
 
-# Waits, unless try $1 was the last or its error $2 is a refusal. A busy or restarting controller
-# gets a quarter of an hour, besides the time that the tries take.
+# Waits, unless try $1 was the last or its error $2 is empty or a refusal. A busy or restarting
+# controller fails in many ways, and gets a quarter of an hour besides the time that the tries take.
 wait_to_retry() {
-  local silence='timed out|unable to contact|try again|temporar|standby|zero bytes|communication'
-  silence+='|connection|authentication'
-  if [[ ! ${2,,} =~ $silence ]] || (($1 >= 100)); then return 1; fi
+  local refusal='^$|invalid (job|user)|denied|disabled|already finished|only batch|not found'
+  if [[ ${2,,} =~ $refusal ]] || (($1 >= 100)); then return 1; fi
   sleep $(($1 < 10 ? $1 : 10)) || :
 }
 
@@ -261,6 +260,7 @@ requeue() {
     say "$1; requeueing"
     error=$(scontrol requeue "$job" 2>&1) && exit 3
     say "scontrol: $error"
+    [[ -n $error || $stop != TERM ]] || error="ended by SLURM" # perhaps for this very requeue
     wait_to_retry $((++try)) "$error" ||
       end_with 1 "SLURM refuses to requeue; go on with --checkpoint ${option[checkpoint]}"
   done

@@ -149,6 +149,8 @@ class JobLogic(unittest.TestCase):
             ({"FAILURES": 3}, 3, 4),
             ({"FAILURES": 3, "LATER_STATE": "COMPLETING"}, 3, 1),  # cancelled meanwhile
             ({"FAILURES": 3, "ERROR": "Access/permission denied"}, 1, 1),
+            ({"FAILURES": 1, "ERROR": "Unexpected message received"}, 3, 2),
+            ({"FAILURES": 1, "ERROR": "Requested operation is presently disabled"}, 1, 1),
             ({"FAILURES": 1000}, 1, 100),
         ]:
             with self.subTest(variables):
