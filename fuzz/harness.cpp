@@ -8,21 +8,22 @@ namespace aapdlp::fuzz {
 namespace {
 
 void check_axis(const std::vector<double>& lower, const std::vector<double>& upper,
-                const Names& names) {
-  require(lower.size() == upper.size() && lower.size() == names.size(), "sizes agree");
+                const Names& names, bool named) {
+  require(lower.size() == upper.size() && names.size() == (named ? lower.size() : 0),
+          "sizes agree");
   std::set<std::string_view> seen;
-  for (std::size_t i = 0; i < names.size(); ++i) {
+  for (std::size_t i = 0; i < lower.size(); ++i) {
     require(lower[i] == -infinity || std::abs(lower[i]) < infinite_bound, "lower bounds are valid");
     require(upper[i] == infinity || std::abs(upper[i]) < infinite_bound, "upper bounds are valid");
-    require(!names[i].empty() && seen.insert(names[i]).second, "names are distinct");
+    if (named) require(!names[i].empty() && seen.insert(names[i]).second, "names are distinct");
   }
 }
 
 }  // namespace
 
-void check_model(const Lp& lp) {
-  check_axis(lp.lower, lp.upper, lp.column_names);
-  check_axis(lp.row_lower, lp.row_upper, lp.row_names);
+void check_model(const Lp& lp, bool named) {
+  check_axis(lp.lower, lp.upper, lp.column_names, named);
+  check_axis(lp.row_lower, lp.row_upper, lp.row_names, named);
   require(lp.cost.size() == lp.lower.size() && lp.matrix.rows() == lp.local_rows(), "sizes agree");
   require(std::isfinite(lp.constant), "the constant is finite");
   for (const double cost : lp.cost) require(std::isfinite(cost), "costs are finite");

@@ -20,12 +20,13 @@ inline void require(bool holds, std::string_view promise) {
   std::abort();
 }
 
+inline void require_printable(const std::string& message) {
+  require(printable(message) == message, "messages are printable");
+}
+
 /// Runs `parse` on the bytes, through the decoding that a file gets.
 template <class Parse>
 void with_input(const std::uint8_t* data, std::size_t size, Parse parse) {
-  const auto require_printable = [](const std::string& message) {
-    require(printable(message) == message, "messages are printable");
-  };
   try {
     text::Input input(text::open_memory({reinterpret_cast<const char*>(data), size}), "input");
     parse(input);
@@ -35,6 +36,6 @@ void with_input(const std::uint8_t* data, std::size_t size, Parse parse) {
   }
 }
 
-void check_model(const Lp& lp);
+void check_model(const Lp& lp, bool named = true);
 
 }  // namespace aapdlp::fuzz

@@ -3,6 +3,8 @@
 #include <new>
 
 #include "aapdlp/error.h"
+#include "io/text/name_table.h"
+#include "io/text/nl_file.h"
 #include "io/text/printable.h"
 #include "io/text/readers.h"
 #include "io/text/words.h"
@@ -18,6 +20,8 @@ using text::Syntax;
 struct FileKind {
   Syntax syntax = Syntax::unknown;
   Compression compression = Compression::none;
+  bool is_nl = false;
+  std::string_view stem;  // the path without these extensions
 };
 
 FileKind kind_of(std::string_view path) {
@@ -41,7 +45,10 @@ FileKind kind_of(std::string_view path) {
     kind.syntax = Syntax::mps;
   } else if (take_extension(".lp")) {
     kind.syntax = Syntax::lp;
+  } else {
+    kind.is_nl = take_extension(".nl");
   }
+  kind.stem = path;
   return kind;
 }
 
@@ -57,9 +64,50 @@ auto read_file(const std::string& path, std::vector<std::string>& notices, Parse
   }
 }
 
+/// The first `count` lines of STUB.row or STUB.col. Objectives follow the rows.
+Names read_nl_names(const std::string& path, std::int64_t count) {
+  if (count == 0) return {};
+  text::Input input(text::open_file(path), path);
+  text::NameTable names;
+  for (std::string_view line; names.size() < count;) {
+    if (!input.next(line) || line.empty()) input.fail("a name is missing");
+    if (!text::add_name(names, line, input)) input.fail("duplicate name " + excerpt(line));
+  }
+  return names.release();
+}
+
+/// The model is whole without them, so a fault here is only a notice.
+void add_nl_names(NlModel& model, const std::string& stub) {
+  const NlHeader& header = model.header;
+  try {
+    if (header.has_row_names) model.lp.row_names = read_nl_names(stub + ".row", header.rows);
+    if (header.has_column_names) {
+      model.lp.column_names = read_nl_names(stub + ".col", header.columns);
+    }
+  } catch (const Error& error) {
+    model.lp.row_names = {};
+    model.notices.push_back(std::string("rows and columns go by number: ") + error.what());
+  }
+}
+
 }  // namespace
 
+NlModel read_nl_file(const std::string& path) {
+  try {
+    NlModel model = read_nl(text::open_file(path), path);
+    add_nl_names(model, std::string(kind_of(path).stem));
+    return model;
+  } catch (const std::bad_alloc& failure) {
+    throw Error(printable(path) + ": " + out_of_memory_message(failure, 0));
+  }
+}
+
 Lp read_text_model(const std::string& path, MpsFormat format, std::vector<std::string>& notices) {
+  if (kind_of(path).is_nl) {
+    NlModel model = read_nl_file(path);
+    notices.insert(notices.end(), model.notices.begin(), model.notices.end());
+    return std::move(model.lp);
+  }
   return read_file(path, notices, [&](text::Input& input) {
     return text::read_model(input, kind_of(path).syntax, format);
   });
@@ -68,12 +116,12 @@ Lp read_text_model(const std::string& path, MpsFormat format, std::vector<std::s
 bool is_text_model_path(const std::string& path) { return kind_of(path).syntax != Syntax::unknown; }
 
 void write_text_model(const std::string& path, const Lp& lp, std::vector<std::string>& notices) {
-  const auto [syntax, compression] = kind_of(path);
-  if (syntax == Syntax::unknown) {
+  const FileKind kind = kind_of(path);
+  if (kind.syntax == Syntax::unknown) {
     throw Error("cannot write " + printable(path) + ": the extension must be .mps or .lp");
   }
-  text::Output out(path, compression);
-  (syntax == Syntax::mps ? text::write_mps : text::write_lp)(out, lp, notices);
+  text::Output out(path, kind.compression);
+  (kind.syntax == Syntax::mps ? text::write_mps : text::write_lp)(out, lp, notices);
   out.commit();
 }
 

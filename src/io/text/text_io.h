@@ -12,7 +12,8 @@
 
 namespace aapdlp {
 
-/// Reads MPS or LP format. What was relaxed, assumed or left out is added to `notices`.
+/// Reads MPS or LP format, or AMPL's if the extension is .nl. What was relaxed, assumed or left out
+/// is added to `notices`.
 [[nodiscard]] Lp read_text_model(const std::string& path, MpsFormat format,
                                  std::vector<std::string>& notices);
 
