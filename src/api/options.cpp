@@ -27,8 +27,7 @@ const OptionRow& row_named(std::string_view name) {
   }
   std::vector<std::string> names;
   for (const OptionRow& row : option_rows()) names.push_back(row.info.name);
-  throw UsageError(fmt::format("unknown option '{}'; the nearest is '{}'", printable(name),
-                               nearest_name(dashed, names)));
+  throw UsageError(fmt::format("unknown option '{}'{}", printable(name), option_hint(name, names)));
 }
 
 std::optional<double> number_in(std::string_view text) {
