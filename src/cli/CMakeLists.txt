@@ -1,10 +1,11 @@
 aapdlp_component(cli
-  SOURCES abandon.cpp check_command.cpp command_line.cpp commands.cpp config.cpp console.cpp
-          help.cpp launcher.cpp model_commands.cpp paths.cpp process.cpp report_command.cpp
-          solve_command.cpp
-  USES aapdlp_report aapdlp_generators aapdlp_hdf5)
+  SOURCES abandon.cpp ampl_command.cpp ampl_options.cpp check_command.cpp child_process.cpp
+          command_line.cpp commands.cpp config.cpp console.cpp help.cpp launcher.cpp
+          model_commands.cpp mpiexec.cpp own_ranks.cpp paths.cpp process.cpp quoted_words.cpp
+          report_command.cpp solve_command.cpp
+  USES aapdlp_report aapdlp_generators aapdlp_hdf5 ${CMAKE_DL_LIBS})
 target_include_directories(aapdlp_cli SYSTEM PRIVATE ${CLI11_INCLUDE_DIR} ${TOML_INCLUDE_DIR})
-set_source_files_properties(launcher.cpp PROPERTIES
+set_source_files_properties(launcher.cpp mpiexec.cpp PROPERTIES
                             COMPILE_DEFINITIONS AAPDLP_MPIEXEC="${MPIEXEC_EXECUTABLE}")
 # Nothing here is in a hot loop, and the header libraries take long to optimise.
 target_compile_options(aapdlp_cli PRIVATE $<$<CONFIG:Release>:-O1>)

@@ -15,8 +15,19 @@ namespace aapdlp::cli {
 namespace {
 
 constexpr std::string_view about =
-    "solves large linear programs with Anderson-accelerated PDHG, alone or across MPI ranks "
-    "under mpirun or srun.";
+    "solves large linear programs with Anderson-accelerated PDHG, alone or across MPI ranks: "
+    "its own, or those of mpirun or srun.";
+
+// Ranks are launched before any option is read, so this flag is not in the table of commands.
+constexpr std::string_view ranks_flag = "--ranks N";
+constexpr std::string_view ranks_help =
+    "Launch this many MPI ranks, with no mpirun. --threads does so too, up to one rank a CPU. "
+    "Neither is a config key.";
+
+constexpr std::string_view ampl_synopsis = "aapdlp STUB[.nl] -AMPL [NAME=VALUE...]";
+constexpr std::string_view ampl_help =
+    "Solves STUB.nl and writes STUB.sol, as AMPL, Pyomo and JuMP ask. It takes the options of "
+    "solve, also from the variable aapdlp_options, and tol is 1e-8 unless given.";
 
 constexpr std::array<std::pair<ExitCode, std::string_view>, 5> exit_codes{{
     {ExitCode::success, "a conclusive status, or a check that passed"},
@@ -114,10 +125,11 @@ std::string program_help() {
   for (const Command& command : commands()) {
     text += entry("  " + synopsis(command), command.purpose, 6);
   }
+  text += entry(fmt::format("  {}", ampl_synopsis), ampl_help, 6);
   text += entry("  aapdlp COMMAND --help", "Lists a command's options.", 6);
   text += entry("  aapdlp --mpi", "Names the MPI library in use, and its launcher.", 6);
   text += "  aapdlp --version\n\nExample:\n";
-  text += "  mpirun -n 2 aapdlp solve model.mps.gz --tol 1e-6 --solution model.sol\n";
+  text += "  aapdlp solve model.mps.gz --ranks 2 --tol 1e-6 --solution model.sol\n";
   text += "\nExit codes:\n";
   for (const auto& [code, meaning] : exit_codes) {
     text += fmt::format("  {}  {}\n", static_cast<int>(code), meaning);
@@ -128,6 +140,9 @@ std::string program_help() {
 std::string command_help(const Command& command) {
   std::string text = fmt::format("Usage: {}\n\n", synopsis(command));
   text += entry("", command.purpose, 0);
+  if (command.name == "solve") {
+    text += "\nRanks:\n" + entry(fmt::format("  {}", ranks_flag), ranks_help, 26);
+  }
   for (const Group& group : groups_of(command)) {
     text += fmt::format("\n{}:\n", group.heading);
     for (const OptionInfo* option : group.options) {
@@ -142,9 +157,13 @@ std::string man_page() {
   page += ".ad l\n.SH NAME\naapdlp \\- solve large linear programs across MPI ranks\n";
   page += ".SH SYNOPSIS\n";
   for (const Command& command : commands()) page += roff(synopsis(command)) + "\n.br\n";
+  page += roff(ampl_synopsis) + '\n';
   page += fmt::format(".SH DESCRIPTION\n.B aapdlp\n{}\n", roff(about));
   for (const Command& command : commands()) {
     page += fmt::format(".SH {}\n{}\n", roff("aapdlp " + command.name), roff(command.purpose));
+    if (command.name == "solve") {
+      page += fmt::format(".TP\n.B {}\n{}\n", roff(ranks_flag), roff(ranks_help));
+    }
     const std::vector<Group> groups = groups_of(command);
     for (const Group& group : groups) {
       if (groups.size() > 1) page += fmt::format(".SS {}\n", roff(group.heading));
@@ -154,6 +173,7 @@ std::string man_page() {
       }
     }
   }
+  page += fmt::format(".SH {}\n{}\n", roff("aapdlp STUB -AMPL"), roff(ampl_help));
   page += ".SH EXIT STATUS\n";
   for (const auto& [code, meaning] : exit_codes) {
     page += fmt::format(".TP\n.B {}\n{}\n", static_cast<int>(code), roff(meaning));

@@ -7,13 +7,18 @@
 
 #include "aapdlp/error.h"
 #include "cli/abandon.h"
+#include "cli/ampl_command.h"
+#include "cli/ampl_options.h"
 #include "cli/command_line.h"
 #include "cli/console.h"
 #include "cli/launcher.h"
+#include "cli/own_ranks.h"
 #include "cli/process.h"
 
 namespace aapdlp::cli {
 namespace {
+
+using Arguments = std::vector<std::string>;
 
 Comm start_mpi() {
   prefer_quick_mpi_start();
@@ -22,34 +27,56 @@ Comm start_mpi() {
 }
 
 /// mpirun kills every rank as soon as one exits with a failure, so none leaves before all are done.
-ExitCode leave_together(const Comm& world, ExitCode code) {
+ExitCode leave_together(const Comm& world, ExitCode code, bool has_parent) {
   static_cast<void>(std::fflush(nullptr));  // our own lines are flushed already; these are PETSc's
   world.barrier();
   check_mpi(MPI_Finalize());
-  return code;
+  return has_parent && (!world.is_root() || send_to_parent(code)) ? ExitCode::success : code;
 }
 
-ExitCode run(const std::vector<std::string>& arguments) {
-  const bool solves = !arguments.empty() && arguments.front() == "solve";
+/// Help needs no MPI, which a cluster's login node may not be able to start.
+std::string text_asked_for(const Arguments& arguments) {
+  if (arguments == Arguments{"--mpi"}) return mpi_description();
+  if (arguments == Arguments{"-v"})
+    return requested_text({"--version"});  // Pyomo's test of a solver
+  return is_ampl_call(arguments) ? "" : requested_text(arguments);
+}
+
+ExitCode run(Arguments arguments) {
+  const bool has_parent = take_own_rank_mark(arguments);
+  const bool is_ampl = is_ampl_call(arguments);
+  const bool solves = is_ampl || (!arguments.empty() && arguments.front() == "solve");
   if (solves) catch_stop_signals();
   guard_output();
   try {
-    // Help needs no MPI, which a cluster's login node may not be able to start.
-    const bool asks_for_mpi = arguments.size() == 1 && arguments.front() == "--mpi";
-    if (const std::string text = asks_for_mpi ? mpi_description() : requested_text(arguments);
-        !text.empty()) {
+    if (const std::string text = text_asked_for(arguments); !text.empty()) {
       const bool lost = launcher_rank() == 0 && std::fputs(text.c_str(), stdout) == EOF;
       return lost ? ExitCode::error : ExitCode::success;
     }
-    const Invocation invocation = parse_command_line(arguments);
+    const bool may_launch = !has_parent && !is_under_launcher();
+    Invocation invocation;
+    int ranks = 0;
+    if (!is_ampl) {
+      Arguments rest = arguments;
+      if (solves) ranks = take_rank_count(rest);
+      invocation = parse_command_line(rest);
+    } else if (may_launch) {
+      ranks = parse_ampl_call(with_ampl_variable(arguments)).ranks;
+    }
+    if (may_launch && ranks > 1) return launch_own_ranks(ranks, arguments);
+
     const Comm world = start_mpi();
     if (solves) catch_stop_signals();  // again, since MPICH takes USR1 for itself as it starts
-    return leave_together(world, invocation.command->run(world, invocation));
+    if (has_parent && world.is_root()) heed_parent(arguments);
+    require_rank_count(world, ranks);
+    const ExitCode code =
+        is_ampl ? run_ampl(world, arguments) : invocation.command->run(world, invocation);
+    return leave_together(world, code, has_parent);
   } catch (const Error& error) {
     const Comm world = start_mpi();
     if (world.is_root()) print_error(error.what());
     const bool misuse = dynamic_cast<const UsageError*>(&error) != nullptr;
-    return leave_together(world, misuse ? ExitCode::usage : ExitCode::error);
+    return leave_together(world, misuse ? ExitCode::usage : ExitCode::error, has_parent);
   }
 }
 
