@@ -33,7 +33,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SECTION math)
   set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
       "A first-order solver for linear programs too large to factorise. This package
-holds the program, the C++ library with its headers, and SLURM job scripts.")
+holds the program, the library for C++ and C with its headers, and SLURM job scripts.")
   # dpkg-shlibdeps finds the libraries. Open MPI needs its programs even for a run on one rank.
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)

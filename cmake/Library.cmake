@@ -11,3 +11,10 @@ target_include_directories(aapdlp_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOU
 target_link_libraries(aapdlp_library PUBLIC MPI::MPI_CXX PRIVATE aapdlp_api)
 target_link_options(aapdlp_library PRIVATE
                     LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map)
+
+# aapdlp::c, the same file for callers of the C API, who need neither MPI's headers nor C++.
+add_library(aapdlp_c INTERFACE)
+add_library(aapdlp::c ALIAS aapdlp_c)
+target_include_directories(aapdlp_c INTERFACE ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(aapdlp_c INTERFACE $<TARGET_LINKER_FILE:aapdlp_library>)
+add_dependencies(aapdlp_c aapdlp_library)

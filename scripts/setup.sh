@@ -9,7 +9,7 @@ build_packages=(
   libcli11-dev libtomlplusplus-dev nlohmann-json3-dev
 )
 test_packages=(
-  libgtest-dev libgmock-dev libgmp-dev glpk-utils procps
+  gfortran libgtest-dev libgmock-dev libgmp-dev glpk-utils procps
   python3 python3-dev python3-venv python3-scipy python3-h5py
 )
 
