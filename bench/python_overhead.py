@@ -4,7 +4,7 @@
     python bench/python_overhead.py [--nonzeros 1e7]
 
 It needs the package: installed, or with PYTHONPATH=build/python after scripts/test. Times are the
-best of several runs. The solver's own time is taken from the summary and left out.
+best of several runs. In the table, the solver's own time is taken from the summary and left out.
 """
 
 import argparse
@@ -37,6 +37,15 @@ def seconds_to_pass(matrix: Any, ranks: int) -> tuple[float, float]:
     return made - started, time.perf_counter() - made - result.seconds
 
 
+def seconds_of_a_tiny_solve(solves: int = 500) -> float:
+    """CPU time, with the solver's, as in a sweep."""
+    model = aapdlp.Model([3, 5], [[1, 2], [3, 1]], -aapdlp.inf, [11, 13], maximise=True)
+    started = time.process_time()
+    for _ in range(solves):
+        aapdlp.solve(model)
+    return (time.process_time() - started) / solves
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nonzeros", type=float, default=1e7)
@@ -53,6 +62,8 @@ def main() -> None:
     for label, matrix, ranks in cases:
         making, passing = min((seconds_to_pass(matrix, ranks) for _ in range(REPEATS)), key=sum)
         print(f"| {label} | {making:.3f} | {passing:.3f} |", flush=True)
+    tiny = min(seconds_of_a_tiny_solve() for _ in range(REPEATS))
+    print(f"\nA whole solve of a 2 by 2 model: {1000 * tiny:.2f} ms of CPU time")
 
 
 if __name__ == "__main__":

@@ -25,8 +25,8 @@ endforeach()
 file(CREATE_LINK ${PROJECT_BINARY_DIR}/aapdlp ${package}/bin/aapdlp SYMBOLIC)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/jobs ${package}/jobs SYMBOLIC)
 
-nanobind_add_module(_core NB_SUPPRESS_WARNINGS bindings/arrays.cpp bindings/module.cpp
-                    bindings/mpi_start.cpp bindings/solving.cpp)
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS bindings/arrays.cpp bindings/held_signals.cpp
+                    bindings/module.cpp bindings/mpi_start.cpp bindings/solving.cpp)
 aapdlp_compile_settings(_core)
 target_link_libraries(_core PRIVATE aapdlp_cli)
 target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)

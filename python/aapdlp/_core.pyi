@@ -26,6 +26,18 @@ def mpi_description() -> str:
 def world() -> tuple[int, int, int]:
     """The handle of MPI_COMM_WORLD, this process's rank in it, and its size."""
 
+def keep_petsc_running() -> None:
+    """Spares later solves its start and end, unless MPI's world has several ranks."""
+
+def hold_signals() -> None:
+    """Puts off the default action of TERM and USR1. Any thread may, and holds may overlap."""
+
+def signal_is_held() -> bool:
+    """Whether one of them has come."""
+
+def release_signals() -> None:
+    """Ends one hold. After the last, a signal that has come ends the process."""
+
 def read_model(
     path: str, format: MpsFormat, comm: int | None
 ) -> tuple[dict[str, Any], int, int, list[str]]:
@@ -46,4 +58,4 @@ def solve(
     should_stop: Callable[[], bool],
     comm: int | None,
 ) -> dict[str, Any]:
-    """The fields of a Reply, but for the history."""
+    """The fields of a Reply. Its history is empty if the request names a file for it."""

@@ -11,6 +11,7 @@ import tempfile
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from aapdlp import _rank
@@ -103,7 +104,10 @@ def _supervise(
                         log(line.removeprefix(_rank.LOG_MARK).removesuffix("\n"))
                 elif line.strip():
                     remarks.append(line.rstrip())
-                if should_stop():
+                if not launcher.stdin.closed and should_stop():
+                    # Closing alone is not heard while a forked process has the pipe too.
+                    with suppress(BrokenPipeError):
+                        launcher.stdin.write(b"\n")
                     launcher.stdin.close()
             return launcher.wait(), remarks
         finally:

@@ -1,11 +1,13 @@
 """The extension module, and the plain data that passes to and from it."""
 
-import threading
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from aapdlp._process import SolverLock
 
 try:
     import aapdlp._core as _core
@@ -26,8 +28,8 @@ FOLDER = Path(core.__file__).parent
 MPIEXEC, MPI_LIBRARY = core.mpi_description().removeprefix("Launcher: ").split("\nLibrary: ", 1)
 """Those that the package was built with."""
 
-lock = threading.RLock()
-"""MPI, PETSc and HDF5 take one thread at a time."""
+lock = SolverLock(start_mpi=core.world)
+"""It is held around every call that may start or use MPI."""
 
 
 class Part(NamedTuple):
@@ -85,7 +87,7 @@ class Reply(NamedTuple):
     reduced_costs: Vector
     ray: Vector
     summary: str  # JSON
-    report: str  # HTML
+    report: str | Callable[[], str]  # HTML, or what draws it
     history: str = ""  # CSV
     steps: tuple[float, Vector, Vector] = Steps()
     failure: str = ""  # why a file could not be written

@@ -32,6 +32,21 @@ class Basis(NamedTuple):
     rows: NDArray[np.str_]
 
 
+class _Report:
+    """A field that takes the page, or a function that draws it when it is first read."""
+
+    def __get__(self, result: Result | None, owner: type) -> str:
+        if result is None:
+            raise AttributeError("report")  # which tells dataclass that there is no default
+        page: str | Callable[[], str] = vars(result)["report"]
+        if callable(page):
+            page = vars(result)["report"] = page()
+        return page
+
+    def __set__(self, result: Result, page: str | Callable[[], str]) -> None:
+        vars(result)["report"] = page
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:
     """How a solve ended, and its best point. A notebook shows it as the report.
@@ -71,7 +86,7 @@ class Result:
     ray: Vector | None
     summary: dict[str, Any]
     history: dict[str, Vector]
-    report: str
+    report: _Report = _Report()
     basis: Basis | None = None
     _steps: Steps = Steps()
 
@@ -90,6 +105,9 @@ class Result:
         """The summary's "ray" and "conflict" in one: what cannot all hold. None without a proof."""
         conflict = self.summary.get("conflict")
         return None if conflict is None else {**self.summary["ray"], **conflict}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"report": self.report}
 
     def __repr__(self) -> str:
         figures = self.summary.get("crossover", self.summary)

@@ -10,12 +10,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Unpack
 
-from aapdlp import _comm, _launch, _rank
+from aapdlp import _comm, _launch, _process, _rank
 from aapdlp._errors import Error, Interrupted, UsageError
 from aapdlp._interrupt import Interrupt
 from aapdlp._keywords import Options
 from aapdlp._model import Model, StrPath
-from aapdlp._native import Reply, Request
+from aapdlp._native import Reply, Request, lock
 from aapdlp._request import WarmStart, option_texts, start_of
 from aapdlp._result import Result, result_of
 
@@ -36,6 +36,9 @@ def solve(
     **options: Unpack[Options],
 ) -> Result:
     """Solves a linear program. Other threads run meanwhile.
+
+    TERM and USR1, unless the program handles them, end the process only once the checkpoint and
+    the other files are written.
 
     Parameters
     ----------
@@ -92,19 +95,24 @@ def solve(
             report=os.fspath(report or ""),
         )
 
-    with Interrupt(can_be_abandoned=ranks != 1) as interrupt:
+    files = summary, report, options.get("checkpoint"), options.get("solution")
+    # Under comm=, it is rank 0 that knows.
+    has_files = comm is not None or any(path is not None for path in files)
+    launches = ranks != 1 or (lock.is_lost and not _process.has_launcher())
+    with Interrupt(can_be_abandoned=launches, has_files=has_files) as interrupt:
         if comm is not None:
             reply, result = _solve_collectively(model, prepare, comm, sink, interrupt)
         else:
-            if ranks == 1:
-                reply = _rank.run(prepare(), sink, interrupt.pressed)
+            if launches:
+                reply = _launch.run(prepare(), ranks, sink, interrupt.requested)
             else:
-                reply = _launch.run(prepare(), ranks, sink, interrupt.pressed)
+                reply = _rank.run(prepare(), sink, interrupt.requested)
             result = result_of(reply)
+        was_stopped = interrupt.requested()
 
     if reply.failure:
         raise Error(reply.failure, result) from reply.raised
-    if interrupt.pressed() or isinstance(reply.raised, KeyboardInterrupt):
+    if was_stopped or isinstance(reply.raised, KeyboardInterrupt):
         raise Interrupted(result)
     if reply.raised is not None:
         raise reply.raised
@@ -125,11 +133,11 @@ def _solve_collectively(
     request = _comm.collectively(comm, prepare)
     split = model._split(comm)
     request = request._replace(part=split.part(request.part), start=split.start(request.start))
-    reply = _rank.run(request, log, interrupt.pressed, handle, is_root=comm.rank == 0)
+    reply = _rank.run(request, log, interrupt.requested, handle, is_root=comm.rank == 0)
 
     # Whatever stopped one rank is raised on all, so that none goes on alone.
     raised = reply.raised
-    if split.anywhere(interrupt.pressed() or isinstance(raised, KeyboardInterrupt)):
+    if split.anywhere(interrupt.requested() or isinstance(raised, KeyboardInterrupt)):
         raised = KeyboardInterrupt()
     elif split.anywhere(raised is not None) and raised is None:
         raised = Error("an exception on another rank stopped the solve")

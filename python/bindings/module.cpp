@@ -12,6 +12,7 @@
 #include "api/model_access.h"
 #include "arrays.h"
 #include "cli/launcher.h"
+#include "held_signals.h"
 #include "model/dense_rows.h"
 #include "mpi_start.h"
 #include "solving.h"
@@ -125,6 +126,7 @@ void write_start_file(nb::handle path, nb::handle start) {
 void define(nb::module_& core) {
   using nb::arg;
   nb::register_exception_translator(translate);
+  nb::set_leak_warnings(false);  // a daemon thread keeps its references past the interpreter's end
   core.attr("version") = text_of(version());
   nb::enum_<MpsFormat>(core, "MpsFormat")
       .value("detect", MpsFormat::detect)
@@ -134,6 +136,10 @@ void define(nb::module_& core) {
   core.def("check_options", [](nb::handle given) { static_cast<void>(options_of(given)); });
   core.def("mpi_description", [] { return text_of(cli::mpi_description()); });
   core.def("world", world);
+  core.def("keep_petsc_running", keep_petsc_running);
+  core.def("hold_signals", hold_signals);
+  core.def("signal_is_held", signal_is_held);
+  core.def("release_signals", release_signals);
   core.def("read_model", read_model_file, arg("path"), arg("format"), arg("comm").none());
   core.def("write_model", write_model_file, arg("path"), arg("part"), arg("comm").none());
   core.def("read_solution", read_solution_file);

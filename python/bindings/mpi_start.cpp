@@ -12,6 +12,7 @@
 
 #include "cli/launcher.h"
 #include "parallel/comm.h"
+#include "parallel/petsc.h"
 
 namespace aapdlp::python {
 namespace {
@@ -78,6 +79,13 @@ MPI_Comm communicator(std::optional<int> handle) {
   if (started == 0) start_mpi();
   ensure_mpi();  // refuses an MPI that has ended
   return handle ? MPI_Comm_f2c(*handle) : MPI_COMM_SELF;
+}
+
+void keep_petsc_running() {
+  static_cast<void>(communicator(std::nullopt));
+  if (Comm(MPI_COMM_WORLD).size() > 1) return;
+  // It is never ended: mpi4py may end MPI first, and a forked child has it too.
+  [[maybe_unused]] static const auto* const session = new PetscSession(MPI_COMM_WORLD);
 }
 
 }  // namespace aapdlp::python

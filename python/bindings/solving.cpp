@@ -2,11 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <memory>
 #include <utility>
 
 #include "aapdlp/error.h"
 #include "api/model_access.h"
 #include "cli/paths.h"
+#include "memory_file.h"
 #include "mpi_start.h"
 #include "parallel/stopwatch.h"
 #include "report/recorder.h"
@@ -72,8 +74,11 @@ struct Task {
 
 /// What a solve leaves. The texts are rank 0's.
 struct Record {
-  Result result;
-  std::string summary, report;
+  RunRecord run;
+  Trace trace;
+  std::string summary;
+  std::string report;   // unless this process is alone, and can make it when it is asked for
+  std::string history;  // unless it went to a file of the caller's
   std::string failure;  // of a file that could not be written
 };
 
@@ -133,7 +138,8 @@ Record run(MPI_Comm handle, Task task, Hooks& hooks) {
   Model model = ModelAccess::make(handle, std::move(task.lp), {}, task.gathering);
   Callbacks callbacks;
   callbacks.stop_requested = [&] { return hooks.stop_requested(); };
-  Recorder recorder(log, task.history);
+  const MemoryFile history;
+  Recorder recorder(log, task.history.empty() ? history.path() : task.history);
   RunRecord& solved = recorder.solve(
       {std::move(model), task.source.empty() ? "arrays" : task.source, reading.seconds()},
       task.options, callbacks, task.start ? &*task.start : nullptr);
@@ -142,15 +148,24 @@ Record run(MPI_Comm handle, Task task, Hooks& hooks) {
   try {
     comm.on_root([&] {
       record.summary = summary_json(solved);
-      record.report = run_report_html(solved, recorder.trace());
+      if (comm.size() > 1) record.report = run_report_html(solved, recorder.trace());
+      record.history = history.text();
       recorder.write(task.report, task.summary);
     });
   } catch (const Error& error) {
     record.failure = error.what();
   }
   for (std::string* text : {&record.summary, &record.report}) comm.broadcast(*text);
-  record.result = std::move(solved.result);
+  record.run = std::move(solved);
+  record.trace = recorder.trace();
   return record;
+}
+
+/// Drawing the page is a sixth of a tiny solve, and a sweep reads none. It needs no vector.
+nb::object deferred_report(Record record) {
+  return nb::cpp_function([kept = std::make_shared<const Record>(std::move(record))] {
+    return text_of(run_report_html(kept->run, kept->trace));
+  });
 }
 
 }  // namespace
@@ -173,7 +188,7 @@ nb::dict solve_request(nb::handle request, nb::handle log, nb::handle should_sto
     return run(comm, std::move(task), hooks);
   }();
 
-  Result& result = record.result;
+  Result& result = record.run.result;
   nb::dict reply;
   reply["x"] = array_of(std::move(result.x));
   reply["y"] = array_of(std::move(result.y));
@@ -182,9 +197,11 @@ nb::dict solve_request(nb::handle request, nb::handle log, nb::handle should_sto
   reply["steps"] = nb::make_tuple(result.steps.primal_weight, array_of(std::move(result.steps.x)),
                                   array_of(std::move(result.steps.y)));
   reply["summary"] = text_of(record.summary);
-  reply["report"] = text_of(record.report);
+  reply["history"] = text_of(record.history);
   reply["failure"] = text_of(record.failure);
   reply["raised"] = hooks.raised();
+  reply["report"] =
+      record.report.empty() ? deferred_report(std::move(record)) : text_of(record.report);
   return reply;
 }
 

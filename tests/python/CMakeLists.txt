@@ -12,6 +12,7 @@ get_directory_property(AAPDLP_TEST_ENVIRONMENT DIRECTORY ${PROJECT_SOURCE_DIR}/t
 
 python_test(solve test_model.py test_solve.py test_crossover.py test_package.py)
 python_test(ranks test_comm.py test_stopping.py)
+python_test(processes test_processes.py)
 python_test(jobs test_job.py)
 python_test(release ../release/test_python.py)
 foreach(host scipy cvxpy pyomo pulp linopy)

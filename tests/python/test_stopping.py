@@ -1,4 +1,4 @@
-"""Ctrl-C, a killed caller and a lost rank."""
+"""Ctrl-C, TERM and USR1, a killed caller and a lost rank."""
 
 import os
 import signal
@@ -65,6 +65,25 @@ def test_ctrl_c_keeps_the_point_and_the_checkpoint_and_no_rank(lp, ranks, proces
     assert (status, columns) == ("interrupted", "120")
     assert not any(map(is_running, launched))
     assert iteration_saved(lp) == int(iterations) > 0
+
+
+@pytest.mark.parametrize(
+    ("ranks", "number"), [(1, signal.SIGTERM), (1, signal.SIGUSR1), (2, signal.SIGTERM)]
+)
+def test_term_and_usr1_end_the_process_once_it_has_saved(lp, ranks, number):
+    with start_solving(ranks) as process:
+        launched = launched_by(process)
+        process.send_signal(number)
+        assert (process.communicate(timeout=120)[0], process.returncode) == ("", -number)
+    assert not any(map(is_running, launched))
+    assert iteration_saved(lp) > 0
+
+
+def test_a_signal_to_one_launched_rank_stops_them_all(lp):
+    process = start_solving(2)
+    os.kill(launched_by(process)[-1], signal.SIGUSR1)
+    output_of(process)
+    assert iteration_saved(lp) > 0
 
 
 def test_ranks_save_and_end_if_the_caller_is_killed(lp, tmp_path, monkeypatch):
