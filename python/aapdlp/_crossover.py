@@ -13,6 +13,7 @@ from aapdlp._model import Model
 from aapdlp._result import Basis, Result
 
 _STATUSES = np.array(["lower", "basic", "upper", "zero", "zero"])  # by HighsBasisStatus
+_SAFE_CROSSOVER = (1, 16, 1)  # before it, Highs.crossover crashes or writes past an array
 
 
 def crossover(
@@ -22,6 +23,7 @@ def crossover(
 
     HiGHS pushes the point to a basis, and its simplex method finishes from there. Both factorise,
     on one core. The more accurate the solution, the less is left to do: solve with `tol=1e-8`.
+    A highspy before 1.16.1 only guesses the basis from the point, which leaves more to do.
 
     Parameters
     ----------
@@ -67,8 +69,12 @@ def crossover(
     point.col_dual, point.row_dual = sense * result.reduced_costs, sense * result.y
     point.value_valid = point.dual_valid = True
     # HiGHS's crossover needs a matrix, and without one its simplex method has nothing to do.
-    if model.nonzeros > 0 and highs.crossover(point) == highspy.HighsStatus.kError:
-        warnings.warn("HiGHS's crossover failed, so its simplex method starts afresh", stacklevel=2)
+    if model.nonzeros > 0:
+        version = highs.versionMajor(), highs.versionMinor(), highs.versionPatch()
+        start_from = highs.crossover if version >= _SAFE_CROSSOVER else highs.setSolution
+        if start_from(point) == highspy.HighsStatus.kError:
+            message = "HiGHS's crossover failed, so its simplex method starts afresh"
+            warnings.warn(message, stacklevel=2)
     pushes = max(highs.getInfo().crossover_iteration_count, 0)
     highs.setOptionValue("solver", "simplex")
     highs.run()

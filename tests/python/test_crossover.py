@@ -1,3 +1,4 @@
+import highspy
 import numpy as np
 import pytest
 from lps import infeasible, planted
@@ -17,6 +18,17 @@ def test_makes_a_rough_solution_exact(maximise):
     assert vertex.basis.rows.tolist() == ["lower"] * 60
     assert vertex.summary["crossover"]["simplex_iterations"] == 0
     assert repr(vertex).startswith("aapdlp.Result: optimal, at a vertex")
+
+
+@pytest.mark.parametrize("version", [(1, 15, 1), (1, 16, 0)])
+def test_keeps_clear_of_the_crossover_of_an_older_highspy(lp, version, monkeypatch):
+    for part, number in zip(("Major", "Minor", "Patch"), version, strict=True):
+        monkeypatch.setattr(highspy.Highs, f"version{part}", lambda _, number=number: number)
+    monkeypatch.setattr(highspy.Highs, "crossover", lambda *_: pytest.fail("it would crash"))
+    lp.model.update(row_upper=lp.model.row_lower + 1)
+    vertex = aapdlp.crossover(lp.model, aapdlp.solve(lp.model, tol=1e-8))
+    assert_allclose(vertex.x, lp.x, atol=1e-11)
+    assert vertex.summary["crossover"]["simplex_iterations"] < 10  # 60 or more from the start
 
 
 def test_leaves_the_middle_of_an_optimal_face():
