@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-import aapdlp.linopy
+import aapdlp.linopy  # noqa: F401 (it gives PyPSA the solver's name)
 
 
 def build_network(hours: int = 168) -> pypsa.Network:
@@ -45,20 +45,11 @@ def build_network(hours: int = 168) -> pypsa.Network:
     return network
 
 
-def optimise(network: pypsa.Network) -> None:
-    """What `network.optimize()` does, with aapdlp as the solver."""
-    model = network.optimize.create_model(include_objective_constant=False)
-    status, condition = aapdlp.linopy.solve(model)
-    if condition != "optimal":
-        raise RuntimeError(f"the solve ended with {status}, {condition}")
-    network.optimize.assign_solution()
-    network.optimize.assign_duals()
-    network.optimize.post_processing()
-
-
 if __name__ == "__main__":
     network = build_network()
-    optimise(network)
+    status, condition = network.optimize(solver_name="aapdlp", include_objective_constant=False)
+    if condition != "optimal":
+        raise SystemExit(f"The solve ended with {status}, {condition}.")
     print(f"Cost: {network.objective:,.0f} EUR")
     print("MW built:", network.generators.p_nom_opt.round().to_dict())
     print("MW of storage:", network.storage_units.p_nom_opt.round().to_dict())

@@ -28,7 +28,7 @@ _HIGHS_TOLERANCES = [
     "dual_feasibility_tolerance",
     "ipm_optimality_tolerance",
 ]
-_KEYWORDS = {*OPTIONS, "ranks", "log", "summary", "history", "report"}
+_KEYWORDS = {*OPTIONS, "ranks", "threads", "log", "summary", "history", "report"}
 _ENDINGS = {
     "optimal": (0, "Optimization terminated successfully."),
     "iteration_limit": (1, "Iteration limit reached."),
@@ -65,8 +65,8 @@ def linprog(
     callback : None
         Refused, as it is with HiGHS.
     options : dict, optional
-        `maxiter`, `disp`, `presolve`, `time_limit` and HiGHS's tolerances, and any keyword of
-        `aapdlp.solve`, such as `ranks`. `tol` is 1e-9 unless given.
+        `maxiter`, `disp`, `presolve`, `time_limit`, `threads`, HiGHS's tolerances, and any keyword
+        of `aapdlp.solve`, such as `ranks`. `tol` is 1e-9 unless given.
     x0 : array_like, optional
         A point to start from. It need not be feasible.
     integrality : array_like, optional

@@ -20,6 +20,8 @@ OPTIONS = {option["keyword"]: option for option in core.option_table()}
 
 def option_texts(options: Mapping[str, object]) -> dict[str, str]:
     """Checked, and spelt as on the command line. None stands for the default."""
+    if options.get("threads") is not None:
+        raise UsageError("aapdlp has no threads: give ranks= to solve, or ntasks= to submit")
     texts = {
         name.replace("_", "-"): _spelling(name, value)
         for name, value in options.items()

@@ -1,30 +1,25 @@
-"""aapdlp as a solver for linopy, and so for PyPSA: `aapdlp.linopy.solve(m)`."""
+"""aapdlp as a solver for linopy, and so for PyPSA.
 
+Importing this module makes `m.solve("aapdlp")` and `network.optimize(solver_name="aapdlp")` work.
+"""
+
+import functools
 from typing import Any, Self
 
-import numpy as np
-import scipy.sparse
-
-from aapdlp import _hosts
-from aapdlp._errors import UsageError, needing_extra
-from aapdlp._model import Model
-from aapdlp._native import Vector
+from aapdlp import _host_jobs, _hosts
+from aapdlp._errors import Error, needing_extra
+from aapdlp._job import Job
+from aapdlp._model import StrPath
 from aapdlp._result import Result
 
 with needing_extra("linopy"):
-    from linopy import constants
+    import linopy
 
-__all__ = ["Outcome", "solve"]
+    from aapdlp._linopy_form import Form
 
-_CONDITIONS = {
-    "optimal": "optimal",
-    "primal_infeasible": "infeasible",
-    "dual_infeasible": "unbounded",
-    "time_limit": "time_limit",
-    "iteration_limit": "iteration_limit",
-    "interrupted": "user_interrupt",
-    "numerical_error": "internal_solver_error",
-}
+__all__ = ["Outcome", "load", "solve", "submit"]
+
+_RELEASE = (0, 10)  # the one whose private names _linopy_solver.py uses, and pyproject.toml allows
 
 
 class Outcome(tuple[str, str]):
@@ -67,81 +62,98 @@ def solve(m: Any, *, relax: bool = False, names: bool = False, **options: Any) -
     Outcome
         A pair such as ("ok", "optimal").
     """
-    _require_linear(m, relax)
+    form = _form_of(m, relax, names)
     m.reset_solution()
+    m.objective.set_value(float("nan"))  # in case the solve raises
+    return _assign(m, form, _hosts.solve_for_host(form.lp, {}, options))
+
+
+def submit(m: Any, *, relax: bool = False, **options: Any) -> Job:
+    """Submits a linopy model to SLURM. `load` brings the answer back.
+
+    Parameters
+    ----------
+    m : linopy.Model
+    relax : bool
+        As in `solve`.
+    **options
+        The keywords of `aapdlp.submit`, such as `ntasks`, `folder` or `tol` (1e-6 unless given).
+    """
+    return _host_jobs.submit(_form_of(m, relax, named=False).lp, options)
+
+
+def load(m: Any, job: Job | StrPath, *, timeout: float | None = None) -> Outcome:
+    """Waits for a job of `submit`, and stores its answer in the model as `solve` does.
+
+    Parameters
+    ----------
+    m : linopy.Model
+        The one that was submitted, or one that any process has built in the same way.
+    job : Job, or the path of its folder
+    timeout : float, optional
+        As in `Job.result`.
+
+    Raises
+    ------
+    UsageError
+        If the model differs from the job's.
+    """
+    job = _host_jobs.job_of(job)
+    result = job.result(timeout)
+    form = _form_of(m, relax=True, named=False)
+    result = _host_jobs.result_for(form.lp, job, result)
+    m.reset_solution()
+    return _assign(m, form, result)
+
+
+def _form_of(m: Any, relax: bool, named: bool) -> Form:
     m.constraints.sanitize_zeros()
     m.constraints.sanitize_infinities()
-    matrices = m.matrices
-    result = _hosts.solve_for_host(_model_of(m, matrices, names), {}, options)
+    return Form(m, relax, named)
 
-    solution = None
-    if result.x is not None and result.y is not None:
-        primal = _by_label(result.x, matrices.vlabels, m.variables)
-        dual = _by_label(result.y, matrices.clabels, m.constraints)
-        solution = constants.Solution(primal, dual, result.objective)
-    status = constants.Status.from_termination_condition(_CONDITIONS[result.status])
-    status.legacy_status = result.status
-    report = constants.SolverReport(runtime=result.seconds)
+
+def _assign(m: Any, form: Form, result: Result) -> Outcome:
     m.solver = None  # an earlier solver's state no longer describes the model
-    outcome = Outcome(m.assign_result(constants.Result(status, solution, None, "aapdlp", report)))
+    outcome = Outcome(m.assign_result(form.host_result(result)))
 
     # linopy hands over a scaled model if it was asked to, and scales only x and y back.
     outcome.result = result
     if result.reduced_costs is not None:
-        costs = result.reduced_costs * matrices.var_scaling / m.objective.scaling
-        outcome.reduced_costs = _by_name(costs, matrices.vlabels, m.variables)
+        costs = result.reduced_costs * form.column_scaling / m.objective.scaling
+        outcome.reduced_costs = form.by_variable(costs)
     if result.ray is not None and result.status == "primal_infeasible":
-        rays = _by_name(result.ray, matrices.clabels, m.constraints)
+        rays = form.by_constraint(result.ray)
         outcome.ray = {name: ray * m.constraints[name].scaling for name, ray in rays.items()}
     elif result.ray is not None:
-        outcome.ray = _by_name(result.ray / matrices.var_scaling, matrices.vlabels, m.variables)
+        outcome.ray = form.by_variable(result.ray / form.column_scaling)
     return outcome
 
 
-def _require_linear(m: Any, relax: bool) -> None:
-    faults = {
-        "a quadratic objective": m.is_quadratic,
-        "SOS constraints": len(m.variables.sos) > 0,
-        "indicator constraints": any(c.is_indicator for _, c in m.constraints.items()),
-    }
-    for fault, present in faults.items():
-        if present:
-            raise UsageError(f"aapdlp solves linear programs, and this model has {fault}")
-    integers = [*m.binaries, *m.integers, *m.semi_continuous]
-    if integers and not relax:
-        raise UsageError(_hosts.integers_refused(integers[0], "pass relax=True"))
+def _refuse_the_name(message: str) -> None:
+    """linopy itself would only say that the solver is not installed."""
+    theirs = linopy.Model.solve
+
+    @functools.wraps(theirs)
+    def refusing(m: Any, solver_name: str | None = None, *args: Any, **kwargs: Any) -> Any:
+        if solver_name == "aapdlp":
+            raise Error(message)
+        return theirs(m, solver_name, *args, **kwargs)
+
+    linopy.Model.solve = refusing
 
 
-def _model_of(m: Any, matrices: Any, named: bool) -> Model:
-    may_be_zero = matrices.vtypes == "S"  # semi-continuous
-    return Model(
-        matrices.c,
-        scipy.sparse.csr_array((0, matrices.c.size)) if matrices.A is None else matrices.A,
-        np.where(matrices.sense == "<", -np.inf, matrices.b),
-        np.where(matrices.sense == ">", np.inf, matrices.b),
-        np.where(may_be_zero, np.minimum(matrices.lb, 0), matrices.lb),
-        matrices.ub,
-        maximise=m.objective.sense == "max",
-        row_names=_names(matrices.clabels, m.constraints) if named else None,
-        column_names=_names(matrices.vlabels, m.variables) if named else None,
-    )
+def _register() -> None:
+    wanted = "{}.{}".format(*_RELEASE)
+    need = f"needs linopy {wanted}, not {linopy.__version__}: pip install 'linopy=={wanted}.*'"
+    release = _hosts.release_of(linopy.__version__)
+    if release < _RELEASE:
+        raise ImportError(f"aapdlp.linopy {need}")
+    if release > _RELEASE:
+        _refuse_the_name(f'solver_name="aapdlp" {need}, or call aapdlp.linopy.solve(m)')
+    else:
+        from aapdlp import _linopy_solver
+
+        _linopy_solver.register()
 
 
-def _names(labels: Any, items: Any) -> list[str]:
-    places = (items.get_label_position(label) for label in labels.tolist())
-    return [f"{name}[{','.join(map(str, at.values()))}]" if at else name for name, at in places]
-
-
-def _by_label(values: Vector, labels: Any, items: Any) -> Vector:
-    """Masked entries have labels but are not in the matrices, and get NaN."""
-    spread = np.full(max((item.range[1] for _, item in items.items()), default=0), np.nan)
-    spread[labels] = values
-    return spread
-
-
-def _by_name(values: Vector, labels: Any, items: Any) -> dict[str, Any]:
-    spread = _by_label(values, labels, items)
-    return {
-        name: item.labels.copy(data=spread[slice(*item.range)].reshape(item.shape)).rename(name)
-        for name, item in items.items()
-    }
+_register()

@@ -4,8 +4,7 @@ Importing this module also makes `pulp.getSolver("AAPDLP")` work.
 """
 
 import operator
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
 from math import inf
 from typing import Any, Self
 
@@ -14,7 +13,6 @@ import scipy.sparse
 from aapdlp import _hosts
 from aapdlp._errors import needing_extra
 from aapdlp._model import Model
-from aapdlp._rank import Log
 from aapdlp._result import Result
 
 with needing_extra("pulp"):
@@ -50,7 +48,7 @@ class AAPDLP(pulp.LpSolver):
     logPath : str, optional
         A file for the log.
     **options
-        The keywords of `aapdlp.solve`, such as `tol` (1e-8 unless given) or `ranks`.
+        The keywords of `aapdlp.solve`, such as `tol` (1e-8 unless given) or `ranks`, and `threads`.
 
     Attributes
     ----------
@@ -90,7 +88,7 @@ class AAPDLP(pulp.LpSolver):
         self._require_linear(lp, variables, relax=options.pop("relax", False) or not self.mip)
         model = _model_of(lp, variables, constraints)
         start = [v.varValue or 0 for v in variables] if options.pop("warmStart", False) else None
-        with self._log(options.pop("logPath", None)) as log:
+        with _hosts.log_to(options.pop("logPath", None), console=bool(self.msg)) as log:
             defaults = {"time_limit": self.timeLimit, "warm_start": start, "log": log}
             self.result = result = _hosts.solve_for_host(model, defaults, options)
 
@@ -117,18 +115,6 @@ class AAPDLP(pulp.LpSolver):
         integer = next((v for v in variables if v.cat == pulp.LpInteger), None)
         if integer is not None and not relax:
             raise pulp.PulpSolverError(_hosts.integers_refused(integer.name, "pass mip=False"))
-
-    @contextmanager
-    def _log(self, path: str | None) -> Iterator[Log | bool]:
-        with ExitStack() as stack:
-            file = stack.enter_context(open(path, "w")) if path else None
-
-            def to_file(line: str) -> None:
-                print(line, file=file, flush=True)
-                if self.msg:
-                    print(line, flush=True)
-
-            yield to_file if file else bool(self.msg)
 
 
 if _IS_PULP_4:

@@ -2,22 +2,29 @@
 
 import datetime
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-import numpy as np
-
-from aapdlp import _hosts
+from aapdlp import _host_jobs, _hosts
 from aapdlp._errors import needing_extra
-from aapdlp._model import Model
+from aapdlp._job import Job
+from aapdlp._model import StrPath
 from aapdlp._native import Vector, core
+from aapdlp._request import option_texts
 from aapdlp._result import Result
 
 with needing_extra("pyomo"):
+    from pyomo.version import version as _version
+
+    if _hosts.release_of(_version) < (6, 11):
+        raise ImportError(
+            f"aapdlp.pyomo needs Pyomo 6.11 or later, not {_version}. Without this import, any "
+            'Pyomo runs the aapdlp program on the PATH for SolverFactory("aapdlp").'
+        )
+
     from pyomo.common.collections import ComponentMap
-    from pyomo.common.enums import ObjectiveSense
-    from pyomo.common.errors import InfeasibleConstraintException
+    from pyomo.common.config import Bool, ConfigValue
     from pyomo.common.timing import HierarchicalTimer
     from pyomo.contrib.solver.common import util
     from pyomo.contrib.solver.common.base import Availability, SolverBase
@@ -25,11 +32,16 @@ with needing_extra("pyomo"):
     from pyomo.contrib.solver.common.factory import SolverFactory
     from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
     from pyomo.contrib.solver.common.solution_loader import SolutionLoader
+    from pyomo.core.kernel.block import IBlock
+    from pyomo.core.kernel.suffix import import_suffix_generator
     from pyomo.core.staleflag import StaleFlagManager
-    from pyomo.repn.plugins import standard_form
 
-__all__ = ["AAPDLP", "Loader"]
+    from aapdlp._pyomo_classic import ClassicCalls
+    from aapdlp._pyomo_form import Form
 
+__all__ = ["AAPDLP", "Loader", "load", "submit"]
+
+_VERSION = tuple(map(int, core.version.split(".")))
 _CONDITIONS = {
     "optimal": TerminationCondition.convergenceCriteriaSatisfied,
     "primal_infeasible": TerminationCondition.provenInfeasible,
@@ -90,14 +102,20 @@ class Loader(SolutionLoader):
         return ComponentMap(zip(self._form.columns, values.tolist(), strict=True))
 
     def _by_constraint(self, values: Vector) -> dict[Any, float]:
-        sums: dict[Any, float] = {}  # a range is two rows
-        for row, value in zip(self._form.rows, values.tolist(), strict=True):
-            sums[row.constraint] = sums.get(row.constraint, 0.0) + value
-        return sums
+        return dict(zip(self._form.rows, values.tolist(), strict=True))
+
+    def _collect_and_clear_import_suffixes(self) -> Any:
+        if not isinstance(self._pyomo_model, IBlock):
+            return super()._collect_and_clear_import_suffixes()
+        suffixes: dict[str, Any] = {}
+        for suffix in import_suffix_generator(self._pyomo_model):
+            suffix.clear()
+            suffixes.setdefault(suffix.local_name, suffix)
+        return suffixes
 
 
 class AAPDLP(SolverBase):
-    """Solves linear models, through either of Pyomo's `SolverFactory`s.
+    """Solves linear models, those of `pyomo.kernel` too, through either of the `SolverFactory`s.
 
     `solver_options` (or `options`) takes the keywords of `aapdlp.solve`, such as `tol` (1e-8 unless
     given) or `ranks`, and `relax=True` to solve the relaxation of an integer model. With
@@ -106,37 +124,27 @@ class AAPDLP(SolverBase):
     """
 
     CONFIG = SolverConfig()
+    CONFIG.declare("warmstart", ConfigValue(False, Bool, "Start from the variables' values."))
 
     def available(self) -> Any:
         return Availability.FullLicense
 
     def version(self) -> tuple[int, ...]:
-        return tuple(map(int, core.version.split(".")))
+        return _VERSION
 
     def solve(self, model: Any, **kwds: Any) -> Any:
         started = time.perf_counter()
-        results = Results()
-        results.timing_info.start_timestamp = datetime.datetime.now(datetime.UTC)
-        results.solver_name, results.solver_version = self.name, self.version()
+        results = _new_results(self.name)
         results.solver_config = config = self.config(value=kwds, preserve_implicit=True)
         results.timing_info.timer = timer = config.timer or HierarchicalTimer()
+        options = config.solver_options.value()
         StaleFlagManager.mark_all_as_stale()
-        try:
-            with _timed(timer, "compile"):
-                form = standard_form.LinearStandardFormCompiler().write(
-                    model,
-                    format=standard_form.StandardFormFormat.MIXED_STANDARD_FORM,
-                    set_sense=None,
-                )
-        except InfeasibleConstraintException as error:  # one that has no variable left
-            results.termination_condition = TerminationCondition.provenInfeasible
-            results.solution_loader = Loader(model)
-            results.solver_log = f"{error}\n"
-        else:
-            with _timed(timer, "solve"):
-                result, results.solver_log = _solve(form, config)
-            results.solution_loader = Loader(model, form, result)
-            _describe(results, result, has_objective=bool(form.objectives))
+        with _timed(timer, "compile"):
+            relax, tol = options.pop("relax", False), _tolerance(options)
+            form = Form(model, relax, config.symbolic_solver_labels, tol)
+        with _timed(timer, "solve"):
+            result, results.solver_log = _solve(form, config, options)
+        _describe(results, model, form, result)
         results.timing_info.wall_time = time.perf_counter() - started
 
         is_optimal = results.solution_status == SolutionStatus.optimal
@@ -149,7 +157,59 @@ class AAPDLP(SolverBase):
         return results
 
 
-SolverFactory.register("aapdlp", doc="aapdlp, a first-order solver for large LPs")(AAPDLP)
+class _Classic(ClassicCalls, AAPDLP):
+    """What `pyomo.environ.SolverFactory` gives."""
+
+
+SolverFactory.register("aapdlp", doc="aapdlp, a first-order solver for large LPs")(AAPDLP, _Classic)
+
+
+def submit(model: Any, *, relax: bool = False, **options: Any) -> Job:
+    """Submits a Pyomo model to SLURM. `load` brings the answer back.
+
+    Parameters
+    ----------
+    model : ConcreteModel, or a block of pyomo.kernel
+    relax : bool
+        Whether to solve the relaxation of an integer model, which is otherwise refused.
+    **options
+        The keywords of `aapdlp.submit`, such as `ntasks`, `folder` or `tol` (1e-6 unless given).
+    """
+    form = Form(model, relax, named=True, tol=_tolerance(_host_jobs.settings(options)))
+    return _host_jobs.submit(form.lp, options)
+
+
+def load(model: Any, job: Job | StrPath, *, timeout: float | None = None) -> Any:
+    """Waits for a job of `submit`, and loads its point, if it has one, with the import suffixes.
+
+    Parameters
+    ----------
+    model : ConcreteModel, or a block of pyomo.kernel
+        The one that was submitted, or one that any process has built with the same names and data.
+    job : Job, or the path of its folder
+    timeout : float, optional
+        As in `Job.result`.
+
+    Returns
+    -------
+    pyomo.contrib.solver.common.results.Results
+        See its `termination_condition`, since a job may have ended at a limit.
+
+    Raises
+    ------
+    UsageError
+        If the model differs from the job's.
+    """
+    job = _host_jobs.job_of(job)
+    result = job.result(timeout)
+    form = Form(model, relax=True, named=True, tol=_tolerance(result.summary["options"]))
+    results = _new_results(AAPDLP.name)
+    _describe(results, model, form, _host_jobs.result_for(form.lp, job, result))
+    results.solver_log, results.timing_info.wall_time = job.log, result.seconds
+    StaleFlagManager.mark_all_as_stale()
+    if results.solution_loader.get_number_of_solutions():
+        results.solution_loader.load_solution()
+    return results
 
 
 @contextmanager
@@ -161,10 +221,12 @@ def _timed(timer: Any, name: str) -> Iterator[None]:
         timer.stop(name)
 
 
-def _solve(form: Any, config: Any) -> tuple[Result, str]:
+def _tolerance(options: Mapping[str, Any]) -> float:
+    return float(option_texts({"tol": options.get("tol")}).get("tol", _hosts.TOLERANCE))
+
+
+def _solve(form: Form, config: Any, options: Mapping[str, Any]) -> tuple[Result, str]:
     """Returns the log as well."""
-    options = config.solver_options.value()
-    lp = _model_of(form, options.pop("relax", False), config.symbolic_solver_labels)
     lines: list[str] = []
 
     def log(line: str) -> None:
@@ -172,36 +234,22 @@ def _solve(form: Any, config: Any) -> tuple[Result, str]:
         for stream in config.tee:
             print(line, file=stream, flush=True)
 
-    result = _hosts.solve_for_host(lp, {"time_limit": config.time_limit, "log": log}, options)
+    start = [v.value or 0 for v in form.columns] if config.warmstart else None
+    limits = {"time_limit": config.time_limit, "threads": config.threads}
+    result = _hosts.solve_for_host(form.lp, {"log": log, "warm_start": start, **limits}, options)
     return result, "".join(lines)
 
 
-def _model_of(form: Any, relax: bool, named: bool) -> Model:
-    if len(form.objectives) > 1:
-        raise util.IncompatibleModelError(f"aapdlp takes one objective, not {len(form.objectives)}")
-    integer = next((v for v in form.columns if not v.is_continuous()), None)
-    if integer is not None and not relax:
-        remedy = 'pass the solver option {"relax": True}'
-        raise util.IncompatibleModelError(_hosts.integers_refused(integer.name, remedy))
-    bounds = np.array([v.bounds for v in form.columns], dtype=float).reshape(-1, 2)
-    lower, upper = np.where(np.isnan(bounds), [-np.inf, np.inf], bounds).T  # from None
-    sides = np.array([row.bound_type for row in form.rows], dtype=int)
-    objective = form.objectives[0] if form.objectives else None
-    return Model(
-        0 if objective is None else form.c.toarray()[0],
-        form.A,
-        np.where(sides == standard_form.BoundType.UPPER, -np.inf, form.rhs),
-        np.where(sides == standard_form.BoundType.LOWER, np.inf, form.rhs),
-        lower,
-        upper,
-        maximise=objective is not None and objective.sense == ObjectiveSense.maximize,
-        constant=0 if objective is None else form.c_offset[0],
-        row_names=[row.constraint.name for row in form.rows] if named else None,
-        column_names=[v.name for v in form.columns] if named else None,
-    )
+def _new_results(name: str) -> Any:
+    results = Results()
+    results.timing_info.start_timestamp = datetime.datetime.now(datetime.UTC)
+    results.solver_name, results.solver_version = name, _VERSION
+    return results
 
 
-def _describe(results: Any, result: Result, has_objective: bool) -> None:
+def _describe(results: Any, model: Any, form: Form, result: Result) -> None:
+    has_objective = form.objective is not None
+    results.solution_loader = Loader(model, form, result)
     results.termination_condition = _CONDITIONS[result.status]
     results.extra_info.result = result
     results.extra_info.iteration_count = result.iterations

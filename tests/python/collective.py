@@ -3,12 +3,14 @@
 import signal
 
 import numpy as np
+import pulp
 import pytest
 from lps import ENDLESS, SHIPPING, infeasible, planted, unbounded
 from mpi4py import MPI
 from numpy.testing import assert_array_equal
 
-import aapdlp
+import aapdlp.pulp
+from aapdlp import _hosts
 
 WORLD = MPI.COMM_WORLD
 IS_LAST = WORLD.rank == WORLD.size - 1
@@ -104,6 +106,28 @@ def one_ranks_stop_is_raised_on_all():
         aapdlp.solve(model, comm=WORLD, log=lambda _: 1 / 0, **ENDLESS)
 
 
+def an_adapters_ranks_each_hold_the_whole_model():
+    def solve(model, **options):
+        return _hosts.solve_for_host(model, {}, {"comm": WORLD, "threads": 8, **options})
+
+    result = solve(LP.model, **TIGHT)
+    LP.check(result)
+    assert result.summary["ranks"] == WORLD.size and result.summary["model"]["rows"] == 60
+    for start in (result, (LP.x, LP.y)):
+        assert solve(LP.model, warm_start=start, tol=1e-6).iterations <= 1
+    assert solve(infeasible()).ray @ [3, 2] > 0
+    with pytest.raises(aapdlp.UsageError, match="the same model"):
+        solve(aapdlp.Model(1, [[1]], 1 + IS_LAST, 5))
+
+    problem = pulp.LpProblem("one_row")
+    x = problem.add_variable("x", 0)
+    problem += 3 * x
+    problem += x >= 2
+    problem.solve(aapdlp.pulp.AAPDLP(msg=False, comm=WORLD, presolve=False))
+    assert problem.constraints()[0].pi == pytest.approx(3)
+    assert _hosts.solve_for_host(LP.model, {}, {"threads": 2}).summary["ranks"] == 1
+
+
 if __name__ == "__main__":
     own_rows_and_all_columns()
     own_rows_and_own_columns()
@@ -112,3 +136,4 @@ if __name__ == "__main__":
     sub_communicators()
     one_ranks_fault_is_raised_on_all()
     one_ranks_stop_is_raised_on_all()
+    an_adapters_ranks_each_hold_the_whole_model()

@@ -93,5 +93,5 @@ def test_refuses_integers_unless_asked_to_relax():
     problem, x, _ = production(pulp.LpInteger)
     with pytest.raises(pulp.PulpSolverError, match="integer variables, such as x"):
         problem.solve(AAPDLP(msg=False))
-    problem.solve(AAPDLP(msg=False, mip=False))
+    problem.solve(AAPDLP(msg=False, mip=False, threads=1))
     assert x.varValue == pytest.approx(19 / 6)

@@ -88,6 +88,7 @@ def test_logs_with_the_models_names_and_writes_files(ranks, capsys):
         ({"tol": -1, "ranks": 2}, "option tol takes a number"),
         ({"iteration_limit": 1.5}, "takes a whole number"),
         ({"checkpoint": True}, "checkpoint takes a path"),
+        ({"threads": 2}, "give ranks= to solve"),
         ({"ranks": 0}, "ranks must be a whole number"),
         ({"log": "run.log"}, "log must be"),
         ({"warm_start": [1, 2]}, "warm_start's x must .* 120 in all"),
@@ -98,6 +99,28 @@ def test_logs_with_the_models_names_and_writes_files(ranks, capsys):
 def test_refuses_bad_keywords(lp, keywords, message):
     with pytest.raises(aapdlp.UsageError, match=message):
         aapdlp.solve(lp.model, **keywords)
+
+
+@pytest.mark.parametrize(
+    ("options", "ranks"),
+    [
+        ({"threads": 64}, 2),
+        ({"threads": 0}, 1),
+        ({"threads": "1"}, 1),
+        ({"threads": 2, "ranks": 1}, 1),
+    ],
+)
+def test_an_adapters_threads_are_ranks_up_to_the_cores(options, ranks, monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1})
+    assert aapdlp.linprog([1], options=options).aapdlp.summary["ranks"] == ranks
+    with pytest.raises(aapdlp.UsageError, match="threads stands for ranks"):
+        aapdlp.linprog([1], options={"threads": -1})
+
+
+def test_a_report_is_the_same_whenever_it_is_first_read(lp):
+    result = aapdlp.solve(lp.model, report="run.html")
+    aapdlp.solve(infeasible())
+    assert pickle.loads(pickle.dumps(result)).report == Path("run.html").read_text()
 
 
 def test_takes_every_option_of_the_table_in_pythons_types(lp):
