@@ -10,7 +10,7 @@ namespace aapdlp::python {
 /// alone. Starts MPI unless it is running. It needs the GIL, since it changes the environment.
 [[nodiscard]] MPI_Comm communicator(std::optional<int> handle);
 
-/// Leaves PETSc running from now on, since starting and ending it is a quarter of a tiny solve.
+/// Leaves PETSc running from now on, since starting and ending it is a third of a tiny solve.
 /// It does nothing among several ranks, which would have to agree on it.
 void keep_petsc_running();
 
