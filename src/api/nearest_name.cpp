@@ -42,15 +42,14 @@ bool is_misspelling(std::string_view name, std::string_view candidate) {
   return edit_distance(name, candidate) <= std::clamp<std::size_t>(name.size() / 4, 1, 3);
 }
 
-}  // namespace
-
 std::string nearest_name(std::string_view name, const std::vector<std::string>& candidates) {
-  name = name.substr(0, longest_compared);
   return std::ranges::min(candidates, {}, [&](std::string_view candidate) {
     const std::size_t edits = edit_distance(name, candidate);
     return std::pair(is_related(name, candidate) ? std::min<std::size_t>(edits, 2) : edits, edits);
   });
 }
+
+}  // namespace
 
 std::string option_hint(std::string_view name, const std::vector<std::string>& options) {
   std::string plain(name.substr(0, longest_compared));

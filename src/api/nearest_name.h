@@ -6,10 +6,6 @@
 
 namespace aapdlp {
 
-/// The candidate that the fewest edits turn `name` into. There must be a candidate.
-[[nodiscard]] std::string nearest_name(std::string_view name,
-                                       const std::vector<std::string>& candidates);
-
 /// What to add to the message that there is no option `name`, from "; " on: a pointer to ranks if
 /// it asks for those or for threads, or else the nearest option if that is near, or else nothing.
 [[nodiscard]] std::string option_hint(std::string_view name,

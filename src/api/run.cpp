@@ -68,6 +68,8 @@ Result Run::execute(const WarmStart* start) {
   Result result = result_of(outcome, conflict, solver(), model_, settings_, progress_so_far());
   result.options = options_;
   solver_.reset();
+  // A run that has been taken over would replace its successor's results with older ones.
+  if (checkpoint_) checkpoint_->require_held();
   if (!settings_.solution.empty()) {
     const auto stage = monitor_.clock().enter(Stage::write);
     ModelAccess::restore_shape(model_);
@@ -186,6 +188,7 @@ void Run::save_or_warn() {
   try {
     save_checkpoint(solver_->best(), true);
   } catch (const Error& error) {
+    checkpoint_->require_held();
     monitor_.say(Severity::warning, std::string("no checkpoint this time: ") + error.what());
   }
 }

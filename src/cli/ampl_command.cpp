@@ -125,6 +125,9 @@ ExitCode run_ampl(const Comm& comm, std::vector<std::string> arguments) {
   require_rank_count(comm, request.ranks);
   const Invocation invocation = with_config(comm, request.solve);
   comm.on_root([&] { require_usable_files(invocation, request.answer); });
+  const OwnOutputs outputs(
+      comm, {request.answer, invocation.value("checkpoint"), invocation.value("solution"),
+             invocation.value("summary"), invocation.value("history"), invocation.value("report")});
   const Console console(comm, invocation.value("quiet") == "on");
   console.line(fmt::format("aapdlp {} on {}", version(), counted(comm.size(), "rank")));
 

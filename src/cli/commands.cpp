@@ -102,7 +102,7 @@ const std::vector<Command>& commands() {
   static const std::vector<Command> all{
       {"solve",
        {"MODEL"},
-       "Solves an MPS, LP or HDF5 model. Text may be compressed, and - is standard input.",
+       "Solves an MPS, LP, .nl or HDF5 model. Text may be compressed, and - is standard input.",
        solve_options(),
        run_solve},
       {"check",
@@ -152,8 +152,8 @@ const OptionInfo& Command::option(std::string_view option_name) const {
   for (const OptionInfo& candidate : options) {
     if (candidate.name == dashed) return candidate;
   }
-  throw UsageError(fmt::format("{} has no option '{}'; the nearest is '{}'", name, option_name,
-                               nearest_name(dashed, names_of(options))));
+  throw UsageError(fmt::format("{} has no option '{}'{}", name, option_name,
+                               option_hint(option_name, names_of(options))));
 }
 
 std::string Invocation::value(const std::string& name) const {

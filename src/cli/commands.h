@@ -26,7 +26,7 @@ struct Command {
   ExitCode (*run)(const Comm&, const Invocation&);  ///< collective
   std::vector<std::string> required_options = {};
 
-  /// Throws UsageError, naming the nearest real option, if there is none of this name.
+  /// Throws UsageError, with any option that is near, if there is none of this name.
   [[nodiscard]] const OptionInfo& option(std::string_view option_name) const;
 };
 

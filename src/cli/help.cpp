@@ -128,6 +128,8 @@ std::string program_help() {
   text += entry(fmt::format("  {}", ampl_synopsis), ampl_help, 6);
   text += entry("  aapdlp COMMAND --help", "Lists a command's options.", 6);
   text += entry("  aapdlp --mpi", "Names the MPI library in use, and its launcher.", 6);
+  text += entry("  aapdlp --settings MODEL [options]",
+                "Prints the options that a solve's flags and config set.", 6);
   text += "  aapdlp --version\n\nExample:\n";
   text += "  aapdlp solve model.mps.gz --ranks 2 --tol 1e-6 --solution model.sol\n";
   text += "\nExit codes:\n";
@@ -192,6 +194,7 @@ std::string options_page() {
 Each option of `solve` is a flag (`--time-limit 60`), a key in a [config file](usage.md#config-files)
 (`time-limit = 60`) and, but for those under "Program", a name for `Options::set` in the
 [library](library.md). Flags override the config file. `N` is a whole number and `X` any number.
+`solve` also takes [`--ranks N` and `--threads N`](usage.md#ranks), as flags only.
 )";
   for (const Command& command : commands()) {
     page +=

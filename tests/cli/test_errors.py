@@ -59,6 +59,12 @@ class Errors(ProgramTest):
                 config = self.write("c.toml", text)
                 self.assertIn(expected, self.refusal("solve", SHIPPING, "--config", config, code=2))
 
+    def test_an_option_is_suggested_only_if_it_is_near(self):
+        far = self.refusal("solve", SHIPPING, "--mipgap", 0, code=2)
+        self.assertEqual(far, "aapdlp: error: solve has no option 'mipgap'")
+        config = self.write("c.toml", "threads = 4\n")
+        self.assertIn("--ranks N", self.refusal("solve", SHIPPING, "--config", config, code=2))
+
     def test_a_history_that_fills_its_disk_costs_no_other_output(self):
         model = self.planted()
         flags = "--method pdhg --tol 1e-30 --iteration-limit 6000 --summary summary.json"

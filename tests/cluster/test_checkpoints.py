@@ -61,18 +61,27 @@ class Checkpoints(ProgramTest):
         self.assertIn("Resuming from c.h5 ", self.stop_at(1, "--resume").stdout)
         self.assertEqual(set(self.files("c.h5*")) - {"c.h5.prev"}, {"c.h5"})
 
-    def test_a_suspended_run_leaves_the_checkpoint_of_a_finished_successor(self):
-        first = self.start_endless("--checkpoint-every", 0.05, stderr=PIPE, text=True)
+    def test_a_suspended_run_leaves_the_files_of_a_finished_successor(self):
+        for stop in [signal.SIGTERM], []:
+            with self.subTest(stop):
+                self.suspend_and_take_over(stop)
+                for name in self.files("c.h5*") + ["h.csv"]:
+                    os.remove(self.folder / name)
+
+    def suspend_and_take_over(self, stop):
+        outputs = ["--solution", "x.h5", "--summary", "summary.json"]
+        first = self.start_endless("--checkpoint-every", 0.05, *outputs, stderr=PIPE, text=True)
         self.wait_until((self.folder / "c.h5").exists, first)
         first.send_signal(signal.SIGSTOP)
         os.remove(self.folder / "c.h5.lock")  # as a run on another host does after 15 s
-        self.solve(self.model, "--checkpoint", "c.h5", "--resume", "--tol", 1e-3)
-        theirs = {name: (self.folder / name).read_bytes() for name in self.files("c.h5*")}
-        first.terminate()
-        first.send_signal(signal.SIGCONT)
+        self.solve(self.model, "--checkpoint", "c.h5", "--resume", "--tol", 1e-3, *outputs)
+        names = self.files("c.h5*") + outputs[1::2]
+        theirs = {name: (self.folder / name).read_bytes() for name in names}
+        for number in *stop, signal.SIGCONT:
+            first.send_signal(number)
         self.assertIn("another run has taken over c.h5", first.communicate(timeout=PATIENCE)[1])
         self.assertEqual(first.returncode, 1)
-        self.assertEqual(self.files("c.h5*"), list(theirs))
+        self.assertEqual(self.files("c.h5*") + outputs[1::2], names)
         for name, contents in theirs.items():
             self.assertTrue((self.folder / name).read_bytes() == contents, name)
 

@@ -192,6 +192,11 @@ void CheckpointFile::write(const std::function<void(Archive&)>& save) {
   comm_.on_root([&] { make_way(); });
   writer.publish();
   newest_ = Newest::sound;
+  require_held();  // by which the claim knows the new file for ours
+}
+
+void CheckpointFile::require_held() {
+  comm_.on_root([&] { claim_->require_held(); });
 }
 
 /// Keeps what is worth keeping of the file that is about to be replaced.

@@ -46,6 +46,9 @@ class CheckpointFile {
   /// finds it. An HDF5 file that is no checkpoint is not replaced.
   void write(const std::function<void(Archive&)>& save);
 
+  /// Throws an Error if another run has taken the checkpoint over.
+  void require_held();
+
  private:
   /// What lies at the path, if anything does.
   enum class Newest { of_earlier_run, sound, damaged };
