@@ -5,6 +5,7 @@
 #include <cmath>
 #include <csignal>
 
+#include "kernels/instruction_set.h"
 #include "kernels/sell_rows.h"
 #include "kernels/tuned_map.h"
 #include "solver/methods/halpern_schedule.h"
@@ -225,11 +226,11 @@ TEST(SellRows, MultipliesInEveryIndexFormat) {
     input[size - 1] = 100;
     input[5] = 10;
     input[size - 2] = 1;
-    Sweep sweep{};
+    Sweep<double> sweep{};
     sweep.kind = SweepKind::multiply;
     sweep.input = input.data();
     sweep.product = products.data();
-    sweep_baseline(matrix.interior(), sweep);
+    baseline_instructions().run(matrix.interior(), sweep);
     EXPECT_EQ(products[order.permuted_index[0]], 200) << size;
     EXPECT_EQ(products[order.permuted_index[1]], 37) << size;
   }

@@ -1,5 +1,6 @@
 // Runs in single precision, held to those in double.
 
+#include "io/hdf5/checkpoint_file.h"
 #include "solver/capacities.h"
 #include "solver/chains.h"
 #include "solver/methods/halpern_schedule.h"
