@@ -26,6 +26,7 @@ def mpi_description() -> str:
 def world() -> tuple[int, int, int]:
     """The handle of MPI_COMM_WORLD, this process's rank in it, and its size."""
 
+def mpi_has_started() -> bool: ...
 def keep_petsc_running() -> None:
     """Spares later solves its start and end, unless MPI's world has several ranks."""
 

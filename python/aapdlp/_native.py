@@ -28,7 +28,7 @@ FOLDER = Path(core.__file__).parent
 MPIEXEC, MPI_LIBRARY = core.mpi_description().removeprefix("Launcher: ").split("\nLibrary: ", 1)
 """Those that the package was built with."""
 
-lock = SolverLock(start_mpi=core.world)
+lock = SolverLock(start_mpi=core.world, has_started=core.mpi_has_started)
 """It is held around every call that may start or use MPI."""
 
 

@@ -24,10 +24,14 @@ class SolverLock:
     is_lost : bool
         Whether this process was forked while another thread was inside. That thread is gone, and
         has left the libraries in the middle of something.
+    shares_mpi : bool
+        Whether this process was forked from a rank whose MPI was running. A solve here would take
+        messages that are meant for that rank.
     """
 
-    def __init__(self, start_mpi: Callable[[], object]) -> None:
-        self.is_lost = False
+    def __init__(self, start_mpi: Callable[[], object], has_started: Callable[[], bool]) -> None:
+        self.is_lost = self.shares_mpi = False
+        self._has_started = has_started
         self._start_mpi = start_mpi
         self._lock = threading.RLock()
         self._exiting_thread: int | None = None
@@ -46,7 +50,7 @@ class SolverLock:
             if self.is_wanted_for_exit():
                 raise SystemExit(1)
             if has_launcher() and _is_worker():
-                with _launcher_hidden():
+                with launcher_hidden():
                     self._start_mpi()
         except BaseException:
             self._lock.release()
@@ -72,6 +76,7 @@ class SolverLock:
         return watched
 
     def _after_fork(self) -> None:
+        self.shares_mpi = has_launcher() and self._has_started()
         if self._lock.acquire(blocking=False):
             self._lock.release()
         else:
@@ -99,7 +104,7 @@ def _is_worker() -> bool:
 
 
 @contextmanager
-def _launcher_hidden() -> Iterator[None]:
+def launcher_hidden() -> Iterator[None]:
     """A rank's workers inherit its variables, and MPI would take each of them for that rank."""
     names = [name for name in os.environ if name.startswith(_LAUNCHER_PREFIXES)]
     hidden = {name: os.environ.pop(name) for name in names}

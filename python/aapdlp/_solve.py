@@ -7,6 +7,7 @@ import numbers
 import os
 import warnings
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 from typing import TYPE_CHECKING, Unpack
 
@@ -98,13 +99,15 @@ def solve(
     files = summary, report, options.get("checkpoint"), options.get("solution")
     # Under comm=, it is rank 0 that knows.
     has_files = comm is not None or any(path is not None for path in files)
-    launches = ranks != 1 or (lock.is_lost and not _process.has_launcher())
+    needs_new_process = lock.is_lost or lock.shares_mpi
+    launches = ranks != 1 or needs_new_process
     with Interrupt(can_be_abandoned=launches, has_files=has_files) as interrupt:
         if comm is not None:
             reply, result = _solve_collectively(model, prepare, comm, sink, interrupt)
         else:
             if launches:
-                reply = _launch.run(prepare(), ranks, sink, interrupt.requested)
+                with _process.launcher_hidden() if needs_new_process else nullcontext():
+                    reply = _launch.run(prepare(), ranks, sink, interrupt.requested)
             else:
                 reply = _rank.run(prepare(), sink, interrupt.requested)
             result = result_of(reply)

@@ -136,6 +136,7 @@ void define(nb::module_& core) {
   core.def("check_options", [](nb::handle given) { static_cast<void>(options_of(given)); });
   core.def("mpi_description", [] { return text_of(cli::mpi_description()); });
   core.def("world", world);
+  core.def("mpi_has_started", mpi_has_started);
   core.def("keep_petsc_running", keep_petsc_running);
   core.def("hold_signals", hold_signals);
   core.def("signal_is_held", signal_is_held);

@@ -73,10 +73,14 @@ void start_mpi() {
 
 }  // namespace
 
-MPI_Comm communicator(std::optional<int> handle) {
+bool mpi_has_started() {
   int started = 0;
   check_mpi(MPI_Initialized(&started));
-  if (started == 0) start_mpi();
+  return started != 0;
+}
+
+MPI_Comm communicator(std::optional<int> handle) {
+  if (!mpi_has_started()) start_mpi();
   ensure_mpi();  // refuses an MPI that has ended
   return handle ? MPI_Comm_f2c(*handle) : MPI_COMM_SELF;
 }

@@ -10,6 +10,9 @@ namespace aapdlp::python {
 /// alone. Starts MPI unless it is running. It needs the GIL, since it changes the environment.
 [[nodiscard]] MPI_Comm communicator(std::optional<int> handle);
 
+/// By anyone, in this process or in one that it was forked from.
+[[nodiscard]] bool mpi_has_started();
+
 /// Leaves PETSc running from now on, since starting and ending it is a third of a tiny solve.
 /// It does nothing among several ranks, which would have to agree on it.
 void keep_petsc_running();

@@ -94,9 +94,8 @@ class BoundSearch {
       if (k_.length(row) != 2 || sides.lower == sides.upper) continue;
       if (sides.lower == -infinity && sides.upper == infinity) continue;
       std::array<std::pair<Index, double>, 2> entries{};
-      k_.for_each_entry(row, [&, next = entries.begin()](Index local, double value) mutable {
-        *next++ = {local, value};
-      });
+      std::size_t next = 0;
+      k_.for_each_entry(row, [&](Index local, double value) { entries[next++] = {local, value}; });
       if (lengths_[entries[0].first] > lengths_[entries[1].first])
         std::swap(entries[0], entries[1]);
       const auto [x, of_x] = entries[0];

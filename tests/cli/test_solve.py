@@ -65,7 +65,7 @@ class Solve(ProgramTest):
         self.assertRegex(version, r"\Aaapdlp \d+\.\d+\.\d+\n\Z")
         self.assertIn("aapdlp generate FAMILY OUT", self.run_program("--help").stdout)
         listed = re.findall(r"^  --([\w-]+)", self.run_program("solve", "--help").stdout, re.M)
-        self.assertCountEqual(listed, self.solve(SHIPPING)["options"])
+        self.assertCountEqual(listed, [*self.solve(SHIPPING)["options"], "ranks"])
 
     def test_an_infeasible_model_is_conclusive_and_has_no_objective(self):
         model = "Minimize\n x + y\nSubject To\n a: x + y >= 2\n b: x + y <= 1\nEnd\n"

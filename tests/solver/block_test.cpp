@@ -85,6 +85,8 @@ Lp with_idle_columns(Lp lp, int copies) {
 }
 
 TEST(Blocks, ResumeToTheSameBitsWithAWorkingSetAndAndersonSteps) {
+  // With its capacity rows taken out, the chain is solved before any Anderson step.
+  const TuningOverride all_rows("variable_bounds.least_share=1");
   const Options options = preconditioned("block").set("presolve", "off").set("tol", "1e-9");
   bool tested = false;
   for (Index hours = 100; hours < 400 && !tested; hours += 20) {

@@ -28,8 +28,8 @@ double settled_weight(double ratio_of_moves, double power_of_moves) {
 TEST(PrimalWeight, SettlesAtTheRatioOfTheMoves) { EXPECT_NEAR(settled_weight(30, 0), 30, 1e-6); }
 
 TEST(PrimalWeight, SettlesAtTheLargestImbalanceWhileASideDrifts) {
-  EXPECT_NEAR(settled_weight(2, 2), 1e4, 1e-3);
-  EXPECT_NEAR(settled_weight(0.5, 2), 1e-4, 1e-11);
+  EXPECT_NEAR(settled_weight(2, 2), 1e6, 1e-1);
+  EXPECT_NEAR(settled_weight(0.5, 2), 1e-6, 1e-13);
 }
 
 TEST(PrimalWeight, ComesBackFromWhereXCannotMove) {
@@ -82,8 +82,8 @@ TEST(MetricChoice, LeavesBlocksOnlyIfDiagonalStepsWereDoingBetter) {
 
 TEST(MetricChoice, ChangesBackAndForthToTheSameBitsWhenResumed) {
   const TuningOverride impatient(
-      "metric_choice.start=20,metric_choice.first_review=40,metric_choice.margin=0,metric_choice."
-      "back_off=1.5");
+      "metric_choice.start=20,metric_choice.first_review=20,metric_choice.margin=0,metric_choice."
+      "back_off=1.5,variable_bounds.least_share=1");
   const Lp lp = storage_chain(150);
   const Options options = options_of({{"tol", "1e-8"}});
   const Messages messages;

@@ -170,6 +170,7 @@ TEST(VariableBounds, AFrozenColumnComesBackWhenItsCapacityIsWanted) {
     if (world().is_root()) {
       EXPECT_LT(least_fraction, 1);
     }
+    if (cost == 1) expect_same_bits_when_resumed(lp, options, 331);
   }
 }
 

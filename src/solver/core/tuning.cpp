@@ -105,6 +105,8 @@ std::vector<Constant> constants_of(Tuning& tuning) {
       AAPDLP_CONSTANT(primal_weight.largest_imbalance),
       AAPDLP_CONSTANT(primal_weight.weight_of_gap),
       AAPDLP_CONSTANT(primal_weight.least_residual),
+      AAPDLP_CONSTANT(primal_weight.exact_gradient),
+      AAPDLP_CONSTANT(primal_weight.exact_share),
       AAPDLP_CONSTANT(primal_weight.push),
       AAPDLP_CONSTANT(primal_weight.largest),
       AAPDLP_CONSTANT(first_estimate.largest_width),

@@ -113,8 +113,8 @@ struct Tuning {
     /// With u the cost so far over that of an iteration with blocks, they are tried once u reaches
     /// `start`, if the error is over `error_on_schedule` times (`start` / u)^`schedule_power`.
     double start = 70;
-    double error_on_schedule = 0.008;
-    double schedule_power = 3;
+    double error_on_schedule = 0.01;
+    double schedule_power = 2.5;
     /// But not before u reaches `late`, if the error is within `nearly_solved` times the tolerance.
     double nearly_solved = 10;
     double late = 2000;
@@ -162,8 +162,12 @@ struct Tuning {
     /// The gap that the rows' violations leave counts as a primal residual, times this.
     double weight_of_gap = 1e-2;
     double least_residual = 1e-6;  ///< smaller ones count as this share of the tolerance
-    double push = 1;               ///< the least step while a kept y suffices
-    double largest = 1e14;         ///< omega stays between this and its inverse
+    /// y counts as exact if the projected gradient is under this, and this share of the primal
+    /// residual.
+    double exact_gradient = 1e-9;
+    double exact_share = 1e-2;
+    double push = 1;        ///< the least step while a kept y suffices
+    double largest = 1e14;  ///< omega stays between this and its inverse
   } primal_weight;
 
   /// The first displacement estimate of the block metric, which the model's data give.

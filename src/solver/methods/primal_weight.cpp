@@ -39,9 +39,8 @@ double controlled_primal_weight(double omega, const SquaredLengths& moved, const
   }
   // Once y is exact, the columns' gap is rounding times the size of x. A longer step for x would
   // only let it drift further.
-  const bool y_is_exact =
-      kkt.projected_gradient <= least &&
-      std::sqrt(tuning.largest_imbalance) * kkt.projected_gradient < kkt.primal_residual;
+  const bool y_is_exact = kkt.projected_gradient <= std::min(tuning.exact_gradient, tolerance) &&
+                          kkt.projected_gradient < tuning.exact_share * kkt.primal_residual;
   if (y_is_exact) step = std::max(step, 0.0);
   return clip(omega * std::exp(clip(step, -tuning.largest_step, tuning.largest_step)),
               1 / tuning.largest, tuning.largest);
