@@ -81,10 +81,11 @@ void ActiveModel::review_metric(double error, const Goal& goal) {
   }
   record.cost_with_blocks = cost;
   const std::int64_t age = state_.iterations_with_metric();
-  if (age <= rule.probation && !blocks_repay_cost(record, rule.share_on_probation, rule)) {
-    state_.blocks = BlockUse::unwanted;
-  } else if (age >= rule.first_review && !goal.holds_steps && blocks_fall_short(record, rule)) {
-    // While a ray forms, the error says nothing of the progress.
+  const bool are_too_dense =
+      age <= rule.probation && !blocks_repay_cost(record, rule.share_on_probation, rule);
+  // While a ray forms, the error says nothing of the progress.
+  if (are_too_dense ||
+      (age >= rule.first_review && !goal.holds_steps && blocks_fall_short(record, rule))) {
     state_.blocks = BlockUse::unwanted;
     pause_blocks();
   }

@@ -24,12 +24,17 @@ ReflectedHalpern::ReflectedHalpern(const MethodContext& context, const Point& st
 template <class Replace>
 void ReflectedHalpern::replace_map(Replace replace) {
   anderson_.reset();
-  lend_map();
+  free_workspace();
   replace(context_.model);
   start_anderson();
 }
 
 void ReflectedHalpern::lend_map() {
+  if (WorkingSet* const set = context_.model.working_set()) set->free_unused_point();
+  free_workspace();
+}
+
+void ReflectedHalpern::free_workspace() {
   check_.reset();
   scratch_.reset();
   precision_.release();

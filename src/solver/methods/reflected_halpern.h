@@ -62,6 +62,7 @@ class ReflectedHalpern final : public Method {
 
   template <class Replace>
   void replace_map(Replace replace);
+  void free_workspace();
   void start_anderson();
   [[nodiscard]] const HalpernCheck& last_check() const;
   [[nodiscard]] ScratchVectors& scratch();
