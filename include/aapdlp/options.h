@@ -22,7 +22,7 @@ struct OptionInfo {
 /// The options of a solve, by name. Those of rank 0 hold for all ranks.
 class Options {
  public:
-  /// Throws UsageError for an unknown name (naming the nearest real one) or a bad value.
+  /// Throws UsageError for an unknown name (naming a real one, if one is near) or a bad value.
   /// An underscore in a name counts as a dash.
   Options& set(std::string_view name, std::string_view value);
   Options& set(std::string_view name, double value);

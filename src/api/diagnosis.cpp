@@ -7,6 +7,7 @@
 #include "api/conflict_reduction.h"
 #include "model/status.h"
 #include "parallel/transfer.h"
+#include "solver/termination/passing_tolerance.h"
 
 namespace aapdlp {
 namespace {
@@ -32,8 +33,8 @@ std::string advice_after(const Outcome& outcome, const Solver& solver, const Set
         "very small",
         go_on);
   }
-  const std::string reached =
-      fmt::format("this point would pass a tolerance of {:.0e}", 1.5 * assessment.error);
+  const std::string reached = fmt::format("this point would pass a tolerance of {:.0e}",
+                                          passing_tolerance(assessment.error));
   const bool passes_norms =
       settings.termination == "strict" && assessment.kkt.error <= settings.tol;
   if (solver.is_stalled() || outcome.status == Status::numerical_error) {

@@ -9,6 +9,7 @@
 #include "model/status.h"
 #include "parallel/expects.h"
 #include "parallel/transfer.h"
+#include "solver/termination/passing_tolerance.h"
 
 namespace aapdlp {
 namespace {
@@ -23,10 +24,9 @@ Point projected_zero(const LinearModel& model) {
 std::string nearness(const Assessment& assessment) {
   const auto* const worst = std::ranges::max_element(assessment.errors);
   const double error = std::max(*worst, assessment.doubt);
-  const double digit = std::pow(10, std::floor(std::log10(error)));
   return fmt::format("the best point has {} {:.2g}, and would pass at tol {:.1g}",
                      test_names.at(worst - assessment.errors.begin()), *worst,
-                     (std::floor(error / digit) + 1) * digit);
+                     passing_tolerance(error));
 }
 
 bool spans_hosts(const Comm& comm) {

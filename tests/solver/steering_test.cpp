@@ -28,13 +28,29 @@ double settled_weight(double ratio_of_moves, double power_of_moves) {
 TEST(PrimalWeight, SettlesAtTheRatioOfTheMoves) { EXPECT_NEAR(settled_weight(30, 0), 30, 1e-6); }
 
 TEST(PrimalWeight, SettlesAtTheLargestImbalanceWhileASideDrifts) {
-  EXPECT_NEAR(settled_weight(2, 2), 1e6, 1e-1);
+  EXPECT_NEAR(settled_weight(2, 2), 1e4, 1e-3);
   EXPECT_NEAR(settled_weight(0.5, 2), 1e-6, 1e-13);
 }
 
 TEST(PrimalWeight, ComesBackFromWhereXCannotMove) {
   const Kkt kkt{.primal_residual = 1e-12, .projected_gradient = 1e-2};
   EXPECT_LT(controlled_primal_weight(1e14, {0, 1}, kkt, 1e-8, false, {}), 2e13);
+}
+
+TEST(PrimalWeight, MayFallWhileYIsOnlyWithinTheTolerance) {
+  // Beside a huge penalty, a relative gradient of 1e-8 can be far from optimal.
+  const auto next = [](double gradient) {
+    const Kkt kkt{.primal_residual = 1e-4, .gap_of_columns = 0.1, .projected_gradient = gradient};
+    return controlled_primal_weight(1, {100, 1}, kkt, 1e-6, false, {});
+  };
+  EXPECT_LT(next(1e-8), 1);
+  EXPECT_GE(next(1e-14), 1);
+}
+
+TEST(Kkt, HasABalancedErrorThatThePrimalWeightDoesNotMove) {
+  EXPECT_DOUBLE_EQ((Kkt{.primal_residual = 1e-2, .dual_residual = 1e-6}.balanced_error()), 1e-4);
+  EXPECT_DOUBLE_EQ((Kkt{.primal_residual = 1e-5, .dual_residual = 1e-3}.balanced_error()), 1e-4);
+  EXPECT_DOUBLE_EQ((Kkt{.primal_residual = 1}.balanced_error()), 1e-2);
 }
 
 TEST(FirstEstimate, ExpectsWideBoxesAndCostlessColumnsToTravelFar) {

@@ -156,9 +156,11 @@ struct Tuning {
     double gain = 0.7;  ///< on log(|dy| / |dx|) - log omega
     double largest_step = 2.3;
     /// The restoring force: a step is at most `restoring_gain` times the logarithm of how far the
-    /// residual that it neglects is from the largest imbalance with the one that it favours.
+    /// residual that it neglects is from its largest lag behind the one that it favours. The
+    /// primal residual may lag further, as it swings widely while x is still travelling.
     double restoring_gain = 0.5;
-    double largest_imbalance = 1e6;
+    double largest_primal_lag = 1e6;
+    double largest_dual_lag = 1e4;
     /// The gap that the rows' violations leave counts as a primal residual, times this.
     double weight_of_gap = 1e-2;
     double least_residual = 1e-6;  ///< smaller ones count as this share of the tolerance

@@ -34,8 +34,8 @@ double controlled_primal_weight(double omega, const SquaredLengths& moved, const
     step = std::max(step, tuning.push);
   } else {
     step = clip(step,
-                -tuning.restoring_gain * std::log(tuning.largest_imbalance * dual_or_gap / primal),
-                tuning.restoring_gain * std::log(tuning.largest_imbalance * primal / dual));
+                -tuning.restoring_gain * std::log(tuning.largest_primal_lag * dual_or_gap / primal),
+                tuning.restoring_gain * std::log(tuning.largest_dual_lag * primal / dual));
   }
   // Once y is exact, the columns' gap is rounding times the size of x. A longer step for x would
   // only let it drift further.
