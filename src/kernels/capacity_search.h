@@ -36,11 +36,12 @@ class CapacitySearch {
     (first < 0 ? below_ : above_) = value_;
     double next = clip(value_ - first / second, start_.lower, start_.upper);
     const double step = std::abs(next - value_);
-    // A Newton step within one quadratic piece is exact, and a short one leaves a far shorter
-    // error.
-    is_done_ = second == second_ ||
-               !(step > accuracy * std::abs(next - start_.current) + rounding * std::abs(next)) ||
-               ++passes_ == most_passes;
+    // A short Newton step leaves a far shorter error. Repeated steps with one curvature only chase
+    // rounding; a single repeat may be in another piece.
+    const bool is_short =
+        !(step > accuracy * std::abs(next - start_.current) + rounding * std::abs(next));
+    passes_in_piece_ = second == second_ ? passes_in_piece_ + 1 : 0;
+    is_done_ = is_short || passes_in_piece_ == 3 || ++passes_ == most_passes;
     second_ = second;
     if (!is_done_ && !(next > below_ && next < above_)) {
       next = (below_ + above_) / 2;
@@ -58,7 +59,7 @@ class CapacitySearch {
   double value_;
   double below_ = -infinity, above_ = infinity;  // of the minimiser
   double second_ = 0;                            // where the last Newton step began
-  int passes_ = 0;
+  int passes_ = 0, passes_in_piece_ = 0;
   bool is_done_ = false;
 };
 

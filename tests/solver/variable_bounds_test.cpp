@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "kernels/capacity_search.h"
 #include "solver/capacities.h"
 #include "solver/chains.h"
 #include "solver/rig.h"
@@ -108,6 +109,27 @@ TEST(VariableBounds, ThePrimalStepIsTheProjectionWithTheSameBitsOnEveryInstructi
           << seed;
     }
     EXPECT_EQ(results[0], results[1]);
+  }
+}
+
+TEST(CapacitySearch, IsNotMisledByTwoPiecesOfEqualCurvature) {
+  // Columns with z - 1 <= x <= z + 1 pull as hard from above as from below.
+  const auto sums_at = [](double z, std::initializer_list<std::pair<double, double>> columns) {
+    GroupSums sums{};
+    for (const auto& [wanted, weight] : columns) {
+      const double distance = clip(wanted, z - 1, z + 1) - wanted;
+      sums = {sums.first + weight * distance, sums.second + (distance != 0 ? weight : 0)};
+    }
+    return sums;
+  };
+  for (const double start : {-8.0, 8.0}) {
+    for (int k = -24; k <= 24; ++k) {
+      const double unprojected = 0.37 * k;
+      CapacitySearch search({start, unprojected, 1, -infinity, infinity});
+      const auto sums = [&] { return sums_at(search.value(), {{0, 3}, {2.5, 3}, {5, 3}}); };
+      while (!search.is_done()) search.update(sums());
+      EXPECT_NEAR(sums().first + search.value() - unprojected, 0, 1e-9) << unprojected;
+    }
   }
 }
 

@@ -106,9 +106,8 @@ struct Tuning {
     double work_of_entry = 4;
     double work_of_update = 6;
     double typical_epoch = 25;
-    double share_of_latest =
-        0.5;                  ///< in the running geometric mean of the balanced errors at restarts
-    double guessed_cost = 5;  ///< until the factors have been counted
+    double share_of_latest = 0.5;  ///< in the running geometric mean of the balanced errors
+    double guessed_cost = 5;       ///< until the factors have been counted
 
     /// With u the cost so far over that of an iteration with blocks, they are tried once u reaches
     /// `start`, if the error is over `error_on_schedule` times (`start` / u)^`schedule_power`.

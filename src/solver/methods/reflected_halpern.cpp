@@ -208,7 +208,7 @@ void ReflectedHalpern::schedule_check(std::int64_t k) {
   if (settings.restart_length > 0) {
     next = std::min(next, settings.restart_length - 1);
   } else if (context_.state.has_blocks()) {
-    // An epoch should not outlast its limit for want of a check.
+    // An epoch should not outlast its limit for want of a check. The limit grows as it runs.
     const double limit = settings.restart_artificial * longest_epoch();
     next = std::min(next, std::max(k + settings.check_every - 1,
                                    static_cast<std::int64_t>(std::min(1.05 * limit, 1e15))));
