@@ -9,6 +9,7 @@ namespace {  // NOLINT(cert-dcl59-cpp,google-build-namespaces)
 
 /// For the registers of the source that includes this.
 template <class Doubles, class Floats>
+// NOLINTNEXTLINE(cppcoreguidelines-virtual-class-destructor): it is final
 class CompiledLoops final : public InstructionSet {
  public:
   double run(const SliceRun& run, const Sweep<double>& sweep) const override {

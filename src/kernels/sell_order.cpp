@@ -137,12 +137,13 @@ SellOrder::SellOrder(std::span<const Index> lengths, std::span<const std::uint8_
     return;
   }
   Buffer<Index> rows = by_group(groups);
-  const auto last = std::ranges::stable_partition(
-      rows, [&](Index row) { return (traits[row] & (bounded_column | capacity_column)) == 0; });
+  const auto last = std::stable_partition(rows.begin(), rows.end(), [&](Index row) {
+    return (traits[row] & (bounded_column | capacity_column)) == 0;
+  });
   order_in_windows(
-      rows.size() - last.size(), [row = rows.data()](std::size_t at) { return row[at]; }, lengths,
-      traits, *this);
-  append_groups(last, lengths, traits, groups, *this);
+      last - rows.begin(), [row = rows.data()](std::size_t at) { return row[at]; }, lengths, traits,
+      *this);
+  append_groups({last, rows.end()}, lengths, traits, groups, *this);
 }
 
 Buffer<double> SellOrder::permuted(const Buffer<double>& by_row) const {

@@ -160,7 +160,8 @@ bool SellRows::round_values() {
   const auto [misfits] = sums_over(
       0, values_.size(), [from = values_.data(), to = single_values_.data()](std::size_t i) {
         to[i] = static_cast<float>(from[i]);
-        return std::array{(from[i] == 0) | is_in_single_range(std::abs(from[i])) ? 0.0 : 1.0};
+        const bool fits = (from[i] == 0) | is_in_single_range(std::abs(from[i]));
+        return std::array{fits ? 0.0 : 1.0};
       });
   return fits_single_ = misfits == 0;
 }
