@@ -85,9 +85,10 @@ Lp with_idle_columns(Lp lp, int copies) {
 }
 
 TEST(Blocks, ResumeToTheSameBitsWithAWorkingSetAndAndersonSteps) {
-  // With its capacity rows taken out, the chain is solved before any Anderson step.
-  const TuningOverride all_rows("variable_bounds.least_share=1");
-  const Options options = preconditioned("block").set("presolve", "off").set("tol", "1e-9");
+  // Anderson's first sample must come within an epoch, and this chain's are short.
+  const TuningOverride early("anderson.first_sample=20,anderson.least_spacing=5");
+  const Options options =
+      preconditioned("block").set("presolve", "off").set("tol", "1e-9").set("check-every", "5");
   bool tested = false;
   for (Index hours = 100; hours < 400 && !tested; hours += 20) {
     const Lp lp = with_idle_columns(storage_chain(hours), 20);
