@@ -1,5 +1,6 @@
 #include "io/atomic_file.h"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
 
@@ -19,9 +20,25 @@ namespace fs = std::filesystem;
   throw Error(fmt::format("cannot write {}: {}", path, std::generic_category().message(code)));
 }
 
+std::optional<int> standard_stream(const std::string& path) {
+  if (path == "/dev/stdout") return STDOUT_FILENO;
+  if (path == "/dev/stderr") return STDERR_FILENO;
+  return std::nullopt;
+}
+
+std::FILE* open_stream(const std::string& path) {
+  const int descriptor = open_for_appending(path);
+  if (descriptor < 0) fail(path, errno);
+  if (std::FILE* const file = ::fdopen(descriptor, "w")) return file;
+  const int code = errno;
+  ::close(descriptor);
+  fail(path, code);
+}
+
 }  // namespace
 
 void require_writable(const std::string& path) {
+  if (standard_stream(path)) return;
   std::error_code ignored;
   if (fs::is_directory(path, ignored)) fail(path, EISDIR);
   if (fs::exists(path, ignored) && ::access(path.c_str(), W_OK) != 0) fail(path, errno);
@@ -30,8 +47,7 @@ void require_writable(const std::string& path) {
 
 AtomicFile::AtomicFile(std::string path) : path_(std::move(path)) {
   if (!is_stream(path_)) temporary_.emplace(path_);
-  file_ =
-      temporary_ ? std::fopen(temporary_->name().c_str(), "wxe") : std::fopen(path_.c_str(), "ae");
+  file_ = temporary_ ? std::fopen(temporary_->name().c_str(), "wxe") : open_stream(path_);
   if (file_ == nullptr) fail(path_, errno);
 }
 
@@ -53,7 +69,13 @@ void AtomicFile::commit() {
 
 bool is_stream(const std::string& path) {
   std::error_code ignored;  // a path that cannot be examined fails, by name, when it is opened
-  return fs::is_other(path, ignored) || path == "/dev/stdout" || path == "/dev/stderr";
+  return fs::is_other(path, ignored) || standard_stream(path);
+}
+
+int open_for_appending(const std::string& path) {
+  if (const std::optional<int> stream = standard_stream(path))
+    return ::fcntl(*stream, F_DUPFD_CLOEXEC, 0);
+  return ::open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
 }
 
 void write_file(const std::string& path, const std::string& contents) {

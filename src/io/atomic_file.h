@@ -36,6 +36,11 @@ class AtomicFile {
 /// Whether `path` is a pipe, a device or a standard stream, which cannot be read back or cut.
 [[nodiscard]] bool is_stream(const std::string& path);
 
+/// A new descriptor that writes at the end of `path`, or -1 with errno set. /dev/stdout and
+/// /dev/stderr mean the process's own streams, as in a shell: those files may be missing, and
+/// cannot be opened if the stream is a socket or another user's pipe.
+[[nodiscard]] int open_for_appending(const std::string& path);
+
 /// The file appears whole or not at all.
 void write_file(const std::string& path, const std::string& contents);
 

@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "aapdlp/error.h"
+#include "io/atomic_file.h"
 #include "io/process_mark.h"
 
 namespace aapdlp {
@@ -61,6 +62,9 @@ bool is_abandoned(const Path& file, const std::string& mark) {
 TemporaryName::TemporaryName(std::string path)
     : path_(std::move(path)),
       name_(Path(path_).replace_filename(stem_of(path_) + new_process_mark())) {
+  // Renaming would put a plain file in the place of the device.
+  if (is_stream(path_))
+    throw Error(fmt::format("cannot write {}: this format needs a file, not a stream", path_));
   remove_temporaries_if(path_, is_abandoned);
 }
 

@@ -148,7 +148,7 @@ void History::begin(std::int64_t resumed_from) {
   if (path_.empty()) return;
   const bool stream = is_stream(path_);
   if (resumed_from > 0 && !stream) keep_rows_up_to(resumed_from);
-  descriptor_ = ::open(path_.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+  descriptor_ = open_for_appending(path_);
   if (descriptor_ < 0 || (!stream && ::ftruncate(descriptor_, size_) != 0)) failure_ = errno;
   if (size_ == 0) append(header_line());
 }
