@@ -133,7 +133,7 @@ class BlockChoice {
 void require_block_fits(std::int64_t entries) {
   // The ordering works on both triangles, with room to spare.
   if (entries > std::numeric_limits<int>::max() / 4)
-    throw std::length_error("a block is too dense to factorise; use --preconditioner diagonal");
+    throw std::length_error("a block is too dense to factorise");
 }
 
 std::vector<Rows> choose_blocks(const RowGraph& graph, RowRange inequalities,

@@ -46,14 +46,30 @@ void for_each_piece(const SparseRows& columns, std::span<const int> block_of, Vi
   }
 }
 
+/// Returns how many of the border's rows each block has.
+std::vector<int> put_border_last(std::vector<std::vector<Index>>& blocks, const Border& border,
+                                 Index rows) {
+  std::vector<int> sizes(blocks.size());
+  if (border.rows.empty()) return sizes;
+  std::vector<bool> in_border(rows);
+  for (const Index row : border.rows) in_border[row] = true;
+  std::ranges::transform(blocks, sizes.begin(), [&](std::vector<Index>& block) {
+    const auto is_eliminated = [&](Index row) { return !in_border[row]; };
+    return static_cast<int>(block.end() -
+                            std::stable_partition(block.begin(), block.end(), is_eliminated));
+  });
+  return sizes;
+}
+
 }  // namespace
 
 BlockDiagonal::BlockDiagonal(const SparseRows& columns, std::span<const Index> row_lengths,
-                             RowRange inequalities, const BlockTuning& tuning)
-    : tuning_(tuning), scale_(row_lengths.size()) {
-  const auto rows = static_cast<Index>(row_lengths.size());
+                             RowRange inequalities, const BlockTuning& tuning, Border border)
+    : tuning_(tuning), border_(std::move(border)), scale_(row_lengths.size() + border_.ghosts) {
+  const auto rows = static_cast<Index>(scale_.size());
   std::vector<std::vector<Index>> blocks =
       choose_blocks(graph_of_rows(columns, rows), inequalities, tuning);
+  const std::vector<int> border_sizes = put_border_last(blocks, border_, rows);
   std::vector<int> block_of(rows, -1);
   std::vector<int> place(rows);
   for (int block = 0; block < std::ssize(blocks); ++block) {
@@ -91,10 +107,12 @@ BlockDiagonal::BlockDiagonal(const SparseRows& columns, std::span<const Index> r
     const std::int64_t most = std::numeric_limits<int>::max() / std::ssize(blocks[block]);
     std::vector<int> allowances;
     allowances.reserve(blocks[block].size());
-    for (const Index row : blocks[block])
-      allowances.push_back(static_cast<int>(std::min(tuning.fill * row_lengths[row], most)));
-    blocks_.emplace_back(std::move(blocks[block]), std::move(allowances), place, pieces_,
-                         block > 0 ? next_piece[block - 1] : 0, next_piece[block]);
+    for (const Index row : blocks[block]) {
+      const Index length = row < std::ssize(row_lengths) ? row_lengths[row] : 1;
+      allowances.push_back(static_cast<int>(std::min(tuning.fill * length, most)));
+    }
+    blocks_.emplace_back(std::move(blocks[block]), border_sizes[block], std::move(allowances),
+                         place, pieces_, block > 0 ? next_piece[block - 1] : 0, next_piece[block]);
   }
 }
 
@@ -106,14 +124,48 @@ bool BlockDiagonal::factorise(std::span<const double> weights, std::span<double>
     }
   }
   for (double& entry : diagonal) entry *= 1 + tuning_.diagonal_shift;
-  if (!scales_of_pivots(diagonal, scale_)) return false;  // for the rows that are in no block
-  return std::ranges::all_of(blocks_, [&](BlockFactor& block) {
-    return block.factorise(weights, diagonal, units, scale_, tuning_, work);
-  });
+  // These scales stay for the rows that are in no block.
+  if (!scales_of_pivots(diagonal.first(diagonal.size() - border_.ghosts), scale_)) return false;
+  for (const Index row : border_.rows) scale_[row] = static_cast<float>(units[row]);
+  for (BlockFactor& block : blocks_) {
+    if (!block.factorise(weights, diagonal, units, scale_, tuning_, work)) return false;
+  }
+  collect_complement(diagonal, units);
+  return true;
 }
 
-void BlockDiagonal::solve(double* vector) {
-  for (BlockFactor& block : blocks_) block.solve(vector);
+void BlockDiagonal::collect_complement(std::span<const double> diagonal,
+                                       std::span<const double> units) {
+  complement_.clear();
+  const std::vector<Index>& border = border_.rows;
+  std::vector<bool> is_in_block(border.size());
+  for (BlockFactor& block : blocks_) {
+    std::vector<int> places;
+    for (const Index row : block.border()) {
+      places.push_back(static_cast<int>(std::ranges::lower_bound(border, row) - border.begin()));
+      is_in_block[places.back()] = true;
+    }
+    for (const auto& [row, column, value] : block.take_complement())
+      complement_.push_back({places[row], places[column], value});
+  }
+  for (int k = 0; k < std::ssize(border); ++k) {
+    const Index row = border[k];
+    if (!is_in_block[k]) complement_.push_back({k, k, diagonal[row] * units[row] * units[row]});
+  }
+}
+
+// A block with no border is finished at once, while it is in the cache.
+void BlockDiagonal::solve_forward(double* vector) {
+  for (BlockFactor& block : blocks_) {
+    block.solve_forward(vector);
+    if (block.border().empty()) block.solve_backward(vector);
+  }
+}
+
+void BlockDiagonal::solve_backward(double* vector) {
+  for (BlockFactor& block : blocks_) {
+    if (!block.border().empty()) block.solve_backward(vector);
+  }
 }
 
 void BlockDiagonal::multiply_transposed(double* vector) {

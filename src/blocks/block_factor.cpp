@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "blocks/block_choice.h"
-#include "blocks/short_columns.h"
 #include "parallel/vector_loops.h"
 
 namespace aapdlp {
@@ -37,10 +36,11 @@ bool scales_of_pivots(std::span<const double> pivots, std::span<float> scales) {
   return out_of_range == 0;
 }
 
-BlockFactor::BlockFactor(std::vector<Index> rows, std::vector<int> allowances,
+BlockFactor::BlockFactor(std::vector<Index> rows, int border, std::vector<int> allowances,
                          std::span<const int> place, const SparseRows& pieces, Index first_piece,
                          Index end_piece)
     : rows_(std::move(rows)),
+      border_(border),
       allowances_(std::move(allowances)),
       pieces_(pieces),
       first_piece_(first_piece),
@@ -106,7 +106,7 @@ bool BlockFactor::factorise(std::span<const double> weights, std::span<const dou
   }
   assemble(weights, units);
   std::optional<PartialFactor> partial =
-      eliminate_short_columns(matrix_, pivots, allowances_, tuning);
+      eliminate_short_columns(matrix_, pivots, allowances_, border_, tuning);
   matrix_.value = std::vector<double>();
   if (!partial) return false;
   const std::vector<int>& trailing = partial->trailing;
@@ -118,6 +118,7 @@ bool BlockFactor::factorise(std::span<const double> weights, std::span<const dou
   for_each_index(0, size, [pivot = pivots.data(), of = unit.data()](std::size_t k) {
     pivot[k] /= of[k] * of[k];
   });
+  for (std::size_t k = size - border_; k < size; ++k) pivots[k] = 1 / (unit[k] * unit[k]);
   if (!scales_of_pivots(pivots, scales)) return false;
   Buffer<double> roots = std::move(pivots);
   for (std::size_t k = 0; k < size; ++k) {
@@ -125,23 +126,48 @@ bool BlockFactor::factorise(std::span<const double> weights, std::span<const dou
     roots[k] = scales[k] / unit[k];
   }
   flat_.assign(std::exchange(partial->lower, {}), roots, rows_);
-  trailing_rows_.resize(trailing.size());
-  std::ranges::transform(trailing, trailing_rows_.begin(), [&](int k) {
-    return TrailingRow{rows_[k], 1 / roots[k]};
-  });
-  if (!trailing_.factorise(partial->complement, std::move(trailing_diagonal), partial->allowances,
-                           tuning, work))
-    return false;
-  trailing_vector_.assign(trailing_.padded_size(), 0);
-  return true;
+  trailing_rows_.resize(trailing.size() - border_);
+  for (std::size_t k = 0; k < trailing_rows_.size(); ++k)
+    trailing_rows_[k] = {rows_[trailing[k]], 1 / roots[trailing[k]]};
+  return factorise_trailing(std::move(*partial), std::move(trailing_diagonal), tuning, work);
 }
 
-void BlockFactor::solve(double* vector) {
+bool BlockFactor::factorise_trailing(PartialFactor partial, std::vector<double> diagonal,
+                                     const BlockTuning& tuning, FactorWork& work) {
+  // Columns of the identity fill the last panel before the border.
+  LowerTriangle& matrix = partial.complement;
+  const auto eliminated = static_cast<int>(trailing_rows_.size());
+  if (const int padding = first_border() - eliminated; border_ > 0 && padding > 0) {
+    for (int& row : matrix.index) row += row >= eliminated ? padding : 0;
+    const int start = matrix.start[eliminated];
+    matrix.start.insert(matrix.start.begin() + eliminated, padding, start);
+    diagonal.insert(diagonal.begin() + eliminated, padding, 1);
+    partial.allowances.insert(partial.allowances.begin() + eliminated, padding, 0);
+  }
+  trailing_vector_.assign(first_border() + PanelFactor::padded(border_), 0);
+  return trailing_.factorise(matrix, std::move(diagonal), partial.allowances, first_border(),
+                             tuning, work);
+}
+
+void BlockFactor::read_border(const double* vector) {
+  std::ranges::transform(border(), trailing_vector_.begin() + first_border(),
+                         [vector](Index row) { return vector[row]; });
+}
+
+void BlockFactor::solve_forward(double* vector) {
   flat_.solve(vector);
   double* const trailing = trailing_vector_.data();
   for (std::size_t k = 0; const auto& [row, to_units] : trailing_rows_)
     trailing[k++] = vector[row] * to_units;
-  trailing_.solve(trailing);
+  read_border(vector);
+  trailing_.solve_forward(trailing);
+  for (int k = first_border(); const Index row : border()) vector[row] = trailing[k++];
+}
+
+void BlockFactor::solve_backward(double* vector) {
+  double* const trailing = trailing_vector_.data();
+  read_border(vector);
+  trailing_.solve_backward(trailing);
   for (std::size_t k = 0; const auto& [row, to_units] : trailing_rows_)
     vector[row] = trailing[k++] * to_units;
   flat_.solve_transposed(vector);
@@ -152,6 +178,7 @@ void BlockFactor::multiply_transposed(double* vector) {
   double* const trailing = trailing_vector_.data();
   for (std::size_t k = 0; const auto& [row, to_units] : trailing_rows_)
     trailing[k++] = vector[row] / to_units;
+  read_border(vector);
   trailing_.multiply_transposed(trailing);
   for (std::size_t k = 0; const TrailingRow& trailing_row : trailing_rows_)
     vector[trailing_row.row] = trailing[k++];

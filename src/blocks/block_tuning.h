@@ -28,6 +28,15 @@ struct BlockTuning {
   /// The diagonal is raised by this share, so that rounding leaves no zero pivot where rows are
   /// dependent. Much more would blur the long waves of a large grid.
   double diagonal_shift = 1e-12;
+
+  /// Blocks are joined within groups of at most so many ranks. One rank solves for a group's
+  /// interface while the others wait, so that may have this share of a rank's rows, or else the
+  /// least number.
+  std::int64_t most_joined_ranks = 64;
+  double interface_share = 0.5;
+  std::int64_t least_interface_rows = 8192;
+  /// Blocks are given up unless they leave memory for so many points of the map.
+  std::int64_t spare_points = 12;
 };
 
 }  // namespace aapdlp

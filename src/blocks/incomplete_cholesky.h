@@ -12,6 +12,9 @@
 //
 //     short_columns   eliminates the columns with few entries, one by one
 //     panel_factor    factorises the trailing submatrix that is left, four columns at a time
+//
+// The last rows may be a *border*, which is not eliminated. What is left of it is its Schur
+// complement.
 
 namespace aapdlp {
 
@@ -19,6 +22,12 @@ namespace aapdlp {
 struct FactorWork {
   double most_updates = std::numeric_limits<double>::infinity();
   double updates = 0;
+};
+
+/// An entry of a symmetric matrix. Off the diagonal it stands for its mirror image too.
+struct SymmetricEntry {
+  int row, column;
+  double value;
 };
 
 /// The entries below the diagonal of a square matrix, by columns.

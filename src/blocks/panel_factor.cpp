@@ -62,7 +62,7 @@ class PanelFactor::Factorisation {
     diagonal_.resize(work_.size(), 1);
   }
 
-  bool run(std::span<const std::int64_t> allowances, FactorWork& work) {
+  bool run(std::span<const std::int64_t> allowances, int first_border, FactorWork& work) {
     std::int64_t credit = 0;
     for (int panel = 0; panel < std::ssize(earlier_); ++panel) {
       for (int k = width * panel; k < std::min(width * (panel + 1), matrix_.columns()); ++k)
@@ -72,7 +72,12 @@ class PanelFactor::Factorisation {
       credit -= width * std::ssize(rows);
       sorter_.sort(rows);
       work.updates += static_cast<double>(std::exchange(updates_, 0));
-      if (work.updates > work.most_updates || !eliminate(panel, rows)) return false;
+      if (work.updates > work.most_updates) return false;
+      if (width * panel >= first_border) {
+        keep_in_complement(panel, rows, first_border);
+      } else if (!eliminate(panel, rows)) {
+        return false;
+      }
     }
     return true;
   }
@@ -110,7 +115,7 @@ class PanelFactor::Factorisation {
     };
     for (int column = first; column < std::min(first + width, matrix_.columns()); ++column) {
       for (int at = matrix_.start[column], last = matrix_.start[column + 1]; at < last; ++at)
-        touch(matrix_.index[at])[column - first] = matrix_.value[at];
+        touch(matrix_.index[at])[column - first] += matrix_.value[at];
     }
     for (int waiting = first_waiting_[panel]; waiting != no_panel;) {
       Earlier& earlier = earlier_[waiting];
@@ -178,6 +183,22 @@ class PanelFactor::Factorisation {
     return rows.first(most);
   }
 
+  void keep_in_complement(int panel, std::span<const std::uint32_t> rows, int first_border) {
+    const int first = width * panel;
+    const auto keep = [&](int row, int c, double value) {
+      if (value != 0)
+        factor_.complement_.push_back({row - first_border, first + c - first_border, value});
+    };
+    for (int row = first; row < std::min(first + width, matrix_.columns()); ++row) {
+      work_[row][row - first] += diagonal_[row];
+      for (int c = 0; c <= row - first; ++c) keep(row, c, work_[row][c]);
+    }
+    for (const std::uint32_t row : rows) {
+      const Row entries = std::exchange(work_[row], {});
+      for (int c = 0; c < width; ++c) keep(static_cast<int>(row), c, entries[c]);
+    }
+  }
+
   bool eliminate(int panel, std::span<const std::uint32_t> rows) {
     // The panel's own rows are a dense block. Its lower triangle becomes that of L.
     Earlier& earlier = earlier_[panel];
@@ -227,13 +248,14 @@ class PanelFactor::Factorisation {
 };
 
 bool PanelFactor::factorise(const LowerTriangle& matrix, std::vector<double> diagonal,
-                            std::span<const std::int64_t> allowances, const BlockTuning& tuning,
-                            FactorWork& work) {
+                            std::span<const std::int64_t> allowances, int first_border,
+                            const BlockTuning& tuning, FactorWork& work) {
+  complement_.clear();
   panels_.clear();
   rows_.clear();
   values_.clear();
   Factorisation factorisation(matrix, std::move(diagonal), *this, tuning);
-  return with_widest_simd([&] { return factorisation.run(allowances, work); });
+  return with_widest_simd([&] { return factorisation.run(allowances, first_border, work); });
 }
 
 }  // namespace aapdlp

@@ -25,7 +25,7 @@ inline void PanelFactor::multiply_below(const Panel& panel, const double* vector
   store(even + odd, products);
 }
 
-void PanelFactor::solve(double* vector) const {
+void PanelFactor::solve_forward(double* vector) const {
   with_widest_simd([this, vector] {
     const std::uint32_t* const rows = rows_.data();
     const std::array<float, width>* const values = values_.data();
@@ -47,6 +47,12 @@ void PanelFactor::solve(double* vector) const {
       for (int c = 0; c < width; ++c) v[c] = x[c] * panel.inverse_pivots[c];
       v += width;
     }
+  });
+}
+
+void PanelFactor::solve_backward(double* vector) const {
+  with_widest_simd([this, vector] {
+    double* v = vector + width * panels_.size();
     for (std::size_t p = panels_.size(); p-- > 0;) {
       const Panel& panel = panels_[p];
       v -= width;

@@ -32,11 +32,11 @@ class Elimination {
     }
   }
 
-  bool visit(int column, int allowance) {
+  bool visit(int column, int allowance, bool in_border) {
     credit_ += allowance;
     const std::span<int> rows = drop_small(column, gather(column));
-    if (!(diagonal_[column] > 0)) return false;
-    if (is_trailing_[column] != 0 ||
+    if (!in_border && !(diagonal_[column] > 0)) return false;
+    if (in_border || is_trailing_[column] != 0 ||
         std::ssize(rows) > std::min(tuning_.longest_short_column, credit_)) {
       defer(column, rows);
     } else {
@@ -147,11 +147,12 @@ class Elimination {
 
 std::optional<PartialFactor> eliminate_short_columns(const LowerTriangle& matrix,
                                                      std::span<double> diagonal,
-                                                     std::span<const int> allowances,
+                                                     std::span<const int> allowances, int border,
                                                      const BlockTuning& tuning) {
   Elimination elimination(matrix, diagonal, tuning);
   for (int column = 0; column < matrix.columns(); ++column) {
-    if (!elimination.visit(column, allowances[column])) return std::nullopt;
+    if (!elimination.visit(column, allowances[column], column >= matrix.columns() - border))
+      return std::nullopt;
   }
   return elimination.take();
 }

@@ -7,36 +7,11 @@
 #include <vector>
 
 #include "kernels/prox.h"
+#include "kernels/whole_columns.h"
 #include "parallel/profile.h"
 
 namespace aapdlp {
 namespace {
-
-/// Each of this rank's columns, with its entries in this rank's coupled rows.
-SparseRows columns_within(const Submatrix& submatrix, const BlockTuning& tuning) {
-  const SellDraft& columns = submatrix.sides[0].rows;
-  const std::int64_t first = submatrix.sides[1].split.first() + submatrix.coupled.first;
-  const std::size_t rows = submatrix.coupled.size();
-  const std::int64_t longest = std::cmp_less_equal(rows, tuning.most_dense_rows)
-                                   ? static_cast<std::int64_t>(rows)
-                                   : tuning.longest_piece;
-  SparseRows within;
-  within.start.reserve(columns.padded_size() + 1);
-  for (std::size_t column = 0; column < columns.padded_size(); ++column) {
-    const auto [start, stride] = columns.span_of(column);
-    for (Index k = 0; k < columns.length(column); ++k) {
-      const auto row = static_cast<std::size_t>(columns.index[start + k * stride] - first);
-      if (row < rows) within.add(static_cast<Index>(row), columns.value[start + k * stride]);
-    }
-    const std::int64_t length = std::ssize(within.index) - within.nonzeros();
-    if (length < 2 || length > longest) {
-      within.index.resize(within.nonzeros());
-      within.value.resize(within.nonzeros());
-    }
-    within.end_row();
-  }
-  return within;
-}
 
 std::vector<Index> lengths_of_coupled(const Submatrix& submatrix) {
   std::vector<Index> lengths;
@@ -46,17 +21,28 @@ std::vector<Index> lengths_of_coupled(const Submatrix& submatrix) {
   return lengths;
 }
 
+JoinedBlocks blocks_of(const Submatrix& submatrix, const Layout& layout,
+                       const BlockTuning& tuning) {
+  const WholeColumns columns(layout.comm, submatrix, tuning);
+  const CoupledRange& range = submatrix.coupled;
+  return {layout.comm,
+          columns.shared(),
+          [&] { return columns.entries(); },
+          lengths_of_coupled(submatrix),
+          {static_cast<Index>(range.first_inequality - range.first),
+           static_cast<Index>(range.end_inequality - range.first)},
+          tuning,
+          {static_cast<std::size_t>(tuning.spare_points), layout.size() * sizeof(double)}};
+}
+
 }  // namespace
 
 CoupledRows::CoupledRows(const Submatrix& submatrix, LpVectors& vectors, const BlockTuning& tuning)
     : vectors_(vectors),
       range_(submatrix.coupled),
       first_slack_(vectors.layout.columns - range_.inequalities()),
-      factors_(columns_within(submatrix, tuning), lengths_of_coupled(submatrix),
-               {static_cast<Index>(range_.first_inequality - range_.first),
-                static_cast<Index>(range_.end_inequality - range_.first)},
-               tuning),
-      solve_vector_(range_.end) {
+      factors_(blocks_of(submatrix, vectors.layout, tuning)),
+      solve_vector_(range_.end + factors_.ghosts()) {
   for (std::size_t i = begin(); i < end(); ++i) {
     const bool is_padding = vectors.lower[i] == -infinity && vectors.upper[i] == infinity;
     if (is_padding) vectors.lower[i] = vectors.upper[i] = 0;
@@ -76,13 +62,17 @@ CoupledRows::CoupledRows(const Submatrix& submatrix, LpVectors& vectors, const B
 // `denominators` starts as if all were single.
 bool CoupledRows::fit(const Point& moves, ProductMoves of_products, Point& denominators,
                       FactorWork& work) {
-  const SparseRows& pieces = factors_.pieces();
-  const double* const q = moves.data() + begin();
-  const std::span<double> diagonal = denominators.all().subspan(begin(), range_.size());
+  const SparseRows& pieces = factors_.local().pieces();
+  const std::span<const Index> column_of_piece = factors_.local().column_of_piece();
+  const std::span<double> q = rows_and_ghosts();
+  std::copy_n(moves.data() + begin(), range_.size(), q.begin());
+  factors_.fetch_ghosts(q);
+  std::vector<double> diagonal(q.size());
+  std::copy_n(denominators.data() + begin(), range_.size(), diagonal.begin());
   std::vector<double> weights(pieces.rows());
   std::vector<double> saved(pieces.rows());
   for (Index piece = 0; piece < pieces.rows(); ++piece) {
-    const Index j = factors_.column_of_piece()[piece];
+    const Index j = column_of_piece[piece];
     double if_single = 0;
     for (std::int64_t at = pieces.start[piece]; at < pieces.start[piece + 1]; ++at) {
       if_single += std::abs(pieces.value[at]) * q[pieces.index[at]];
@@ -95,23 +85,29 @@ bool CoupledRows::fit(const Point& moves, ProductMoves of_products, Point& denom
     saved[piece] = if_single - move;
   }
   for (Index piece = 0; piece < pieces.rows(); ++piece) {
-    denominators[factors_.column_of_piece()[piece]] -= saved[piece];
+    denominators[column_of_piece[piece]] -= saved[piece];
   }
-  for_each_index(0, diagonal.size(),
-                 [q, d = diagonal.data()](std::size_t i) { d[i] = std::max(d[i], 0.0) / q[i]; });
-  const bool is_factorised = factors_.factorise(weights, diagonal, {q, diagonal.size()}, work);
-  for_each_index(0, diagonal.size(), [q, d = diagonal.data()](std::size_t i) { d[i] *= q[i]; });
+  factors_.return_ghosts(diagonal);
+  const double* const of_rows = moves.data() + begin();
+  for_each_index(0, range_.size(), [of_rows, d = diagonal.data()](std::size_t i) {
+    d[i] = std::max(d[i], 0.0) / of_rows[i];
+  });
+  const bool is_factorised = factors_.factorise(weights, diagonal, q, work);
+  for_each_index(0, range_.size(),
+                 [of_rows, d = diagonal.data(), to = denominators.data() + begin()](std::size_t i) {
+                   to[i] = d[i] * of_rows[i];
+                 });
   return is_factorised;
 }
 
 void CoupledRows::solve() {
-  const auto residuals = [b = solve_vector_.data() + range_.first, scale = factors_.scale(),
+  const auto residuals = [b = solve_vector_.data() + range_.first, scale = factors_.local().scale(),
                           target = vectors_.lower.data() + begin()](std::size_t i) {
     b[i] = scale[i] * (target[i] - b[i]);
   };
   for_each_index(0, range_.first_inequality - range_.first, residuals);
   for_each_index(range_.end_inequality - range_.first, range_.size(), residuals);
-  factors_.solve(solve_vector_.data() + range_.first);
+  factors_.solve(rows_and_ghosts());
 }
 
 template <class Keep>
@@ -119,7 +115,7 @@ void CoupledRows::step_slacks(const double* current, const double* y, Steps step
   for_each_index(
       0, slacks(),
       [=, dual = y + range_.first_inequality, b = solve_vector_.data() + range_.first_inequality,
-       scale = factors_.scale() + (range_.first_inequality - range_.first),
+       scale = factors_.local().scale() + (range_.first_inequality - range_.first),
        step = vectors_.preconditioner.data() + first_slack_,
        lower = vectors_.lower.data() + first_slack_,
        upper = vectors_.upper.data() + first_slack_](std::size_t k) {
@@ -151,7 +147,7 @@ void CoupledRows::step(const Point& z, Point& next, Steps steps, Point* products
   }
   solve();
   for_each_index(0, range_.size(),
-                 [=, scale = factors_.scale(), from = z.data() + begin(),
+                 [=, scale = factors_.local().scale(), from = z.data() + begin(),
                   to = next.data() + begin(), b = solve_vector_.data() + range_.first](
                      std::size_t i) { to[i] = from[i] + steps.dual * scale[i] * b[i]; });
 }
@@ -166,7 +162,7 @@ void CoupledRows::halpern(Point& z, double* y, const Point& anchor, Steps steps,
   solve();
   for_each_index(
       0, range_.size(),
-      [=, dual = y + range_.first, from = anchor.data() + begin(), scale = factors_.scale(),
+      [=, dual = y + range_.first, from = anchor.data() + begin(), scale = factors_.local().scale(),
        b = solve_vector_.data() + range_.first](std::size_t i) {
         const double next = dual[i] + steps.dual * scale[i] * b[i];
         dual[i] = from[i] + mix * (next + (next - dual[i]) - from[i]);
@@ -193,13 +189,13 @@ void CoupledRows::halpern(const SingleFrame& frame, std::span<float> d, float* y
                    slack[k] = mix * reflected;
                  });
   double* const b = solve_vector_.data() + range_.first;
-  const float* const scale = factors_.scale();
+  const float* const scale = factors_.local().scale();
   for_each_index(0, range_.size(),
                  [=, activity = single_activities_.data() + range_.first,
                   target = frame.lower.data() + begin()](std::size_t i) {
                    b[i] = static_cast<double>(scale[i]) * (target[i] - activity[i]);
                  });
-  factors_.solve(b);
+  factors_.solve(rows_and_ghosts());
   for_each_index(0, range_.size(),
                  [=, twice_sigma = 2 * frame.steps.dual, dual = y + range_.first](std::size_t i) {
                    dual[i] =
@@ -240,17 +236,15 @@ void CoupledRows::make_complementary(Point& z) const {
 
 double CoupledRows::off_diagonal_square(const Point& a, const Point& b) {
   double* const v = solve_vector_.data() + range_.first;
-  const auto [on_diagonal] =
-      sums_over(0, range_.size(),
-                [v, scale = factors_.scale(), to = a.data() + begin(), from = b.data() + begin(),
-                 inverse = vectors_.preconditioner.data() + begin()](std::size_t i) {
-                  const double move = to[i] - from[i];
-                  v[i] = move / scale[i];
-                  return std::array{move * move / inverse[i]};
-                });
-  factors_.multiply_transposed(v);
-  return sums_over(0, range_.size(), [v](std::size_t i) { return std::array{v[i] * v[i]}; })[0] -
-         on_diagonal;
+  const auto [on_diagonal] = sums_over(
+      0, range_.size(),
+      [v, scale = factors_.local().scale(), to = a.data() + begin(), from = b.data() + begin(),
+       inverse = vectors_.preconditioner.data() + begin()](std::size_t i) {
+        const double move = to[i] - from[i];
+        v[i] = move / scale[i];
+        return std::array{move * move / inverse[i]};
+      });
+  return factors_.square(rows_and_ghosts()) - on_diagonal;
 }
 
 }  // namespace aapdlp

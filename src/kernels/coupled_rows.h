@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <span>
 
-#include "blocks/block_diagonal.h"
+#include "blocks/joined_blocks.h"
 #include "kernels/pdhg_map.h"
 #include "kernels/single_frame.h"
 #include "kernels/submatrix.h"
@@ -15,8 +15,9 @@ namespace aapdlp {
 ///     y_next = y + sigma M^-1 (b - A (2 x_next - x)).
 ///
 /// That step has no prox, so each inequality among them is written as (Kx)_i - s_i = 0. The slacks
-/// s are the map's last columns, with the rows' bounds and no cost; A is K with those columns. Each
-/// block of M lies on one rank, and nothing here communicates.
+/// s are the map's last columns, with the rows' bounds and no cost; A is K with those columns. The
+/// constructor, `fit`, the steps and `off_diagonal_square` are collective. The first two may throw
+/// NoRoomForBlocks.
 class CoupledRows {
  public:
   /// Chooses the blocks, and moves the inequalities' bounds to their slacks in `vectors`, which are
@@ -68,7 +69,7 @@ class CoupledRows {
   /// This rank's part of |a - b|_M^2 over these rows, less what M's diagonal alone gives.
   [[nodiscard]] double off_diagonal_square(const Point& a, const Point& b);
 
-  [[nodiscard]] const BlockDiagonal& factors() const { return factors_; }
+  [[nodiscard]] const JoinedBlocks& factors() const { return factors_; }
 
  private:
   /// Takes the primal step of each slack, and calls `keep(k, next, reflected)`.
@@ -76,13 +77,17 @@ class CoupledRows {
   void step_slacks(const double* current, const double* y, Steps steps, Keep keep);
   /// Leaves S^-1 M^-1 (b - A x) in `solve_vector_`, from the activities and the stepped slacks.
   void solve();
+  [[nodiscard]] std::span<double> rows_and_ghosts() {
+    return std::span(solve_vector_).subspan(range_.first);
+  }
 
   LpVectors& vectors_;
   CoupledRange range_;
   std::size_t first_slack_;
-  BlockDiagonal factors_;
-  // By row; the part before the range is never touched. A step turns the activities into the
-  // right-hand side and then into the solution, in place, which saves two passes over memory.
+  JoinedBlocks factors_;
+  // By row, and then the ghosts; the part before the range is never touched. A step turns the
+  // activities into the right-hand side and then into the solution, in place, which saves two
+  // passes over memory.
   Buffer<double> solve_vector_;
   Buffer<float> single_activities_;
 };

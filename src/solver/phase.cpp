@@ -171,6 +171,7 @@ std::optional<Answer> Phase::feasible() const {
 /// Starts the method again from the best point, with diagonal steps or else shorter ones.
 std::optional<Outcome> Phase::recover() {
   const bool had_blocks = state_.has_blocks();
+  const bool lacks_room = active_.lacks_room();
   state_.primal_weight = settings_.primal_weight;
   state_.fixed_point_residual = 0;
   method_.reset();
@@ -182,9 +183,12 @@ std::optional<Outcome> Phase::recover() {
   }
   start_method();
   if (had_blocks) {
-    monitor_.say(
-        Severity::info,
-        "The block preconditioner has failed; going on from the best point, with diagonal steps");
+    const std::string going_on = "; going on from the best point, with diagonal steps";
+    if (lacks_room) {
+      monitor_.say(Severity::warning, "the block preconditioner does not fit in memory" + going_on);
+    } else {
+      monitor_.say(Severity::info, "The block preconditioner has failed" + going_on);
+    }
     return std::nullopt;
   }
   if (++recoveries_ > tuning_.phases.most_recoveries) {

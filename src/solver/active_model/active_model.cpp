@@ -96,7 +96,8 @@ void ActiveModel::pause_blocks() {
 }
 
 void ActiveModel::give_up_blocks() {
-  state_.blocks = chooses_metric() ? BlockUse::undecided : BlockUse::never;
+  const bool may_try_again = !std::exchange(lacks_room_, false) && chooses_metric();
+  state_.blocks = may_try_again ? BlockUse::undecided : BlockUse::never;
   state_.metric_since = state_.iterations;
   pause_blocks();
   reset();

@@ -35,6 +35,10 @@ class ActiveModel {
                                        std::vector<float> estimate);
   /// After blocks have failed: a `reset`, and a pause or an end to their use.
   void give_up_blocks();
+  /// After blocks have not fitted in memory. Only `give_up_blocks` may follow, and it ends their
+  /// use.
+  void note_lack_of_room() { lacks_room_ = true; }
+  [[nodiscard]] bool lacks_room() const { return lacks_room_; }
   /// Frees all three. What `maps` has counted stays.
   void release();
 
@@ -104,6 +108,7 @@ class ActiveModel {
   std::unique_ptr<WorkingSet> working_set_;
   std::unique_ptr<Metric> metric_;
   bool is_fitted_ = true;
+  bool lacks_room_ = false;
 };
 
 }  // namespace aapdlp

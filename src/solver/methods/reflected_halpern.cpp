@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <new>
 #include <utility>
 
+#include "blocks/room_for_blocks.h"
 #include "kernels/assignment.h"
 #include "parallel/expects.h"
 #include "solver/methods/halpern_schedule.h"
@@ -47,6 +49,19 @@ void ReflectedHalpern::start_anderson() {
 }
 
 std::optional<Kkt> ReflectedHalpern::advance(std::int64_t budget, const Goal& goal) {
+  try {
+    return advance_to_check(budget, goal);
+  } catch (const NoRoomForBlocks&) {
+    context_.model.note_lack_of_room();
+  } catch (const std::bad_alloc&) {
+    // Other ranks would know nothing of this.
+    if (!context_.state.has_blocks() || context_.model.problem().comm().size() > 1) throw;
+    context_.model.note_lack_of_room();
+  }
+  return Kkt{.error = infinity};
+}
+
+std::optional<Kkt> ReflectedHalpern::advance_to_check(std::int64_t budget, const Goal& goal) {
   IterationState& state = context_.state;
   ActiveModel& model = context_.model;
   WorkingSet* const working_set = model.working_set();
@@ -234,6 +249,7 @@ void ReflectedHalpern::reweight(const Goal& goal) {
   const Point& start = points_->anchor;
   const Point& end = last_check().image;
   context_.model.refit(start, end, scratch());
+  if (!context_.model.can_step()) return;
   if (context_.settings.primal_weight_update) {
     const bool suffice = goal.kept_duals && duals_suffice(kkt_, *goal.kept_duals, context_.norms,
                                                           context_.settings.tol);

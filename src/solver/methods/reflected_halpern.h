@@ -39,6 +39,7 @@ class ReflectedHalpern final : public Method {
   };
 
   // The steps of `advance`, in its order.
+  std::optional<Kkt> advance_to_check(std::int64_t budget, const Goal& goal);
   void iterate(std::int64_t count);
   MapSample check(const Point& z);
   [[nodiscard]] bool has_diverged(double residual) const;

@@ -22,11 +22,15 @@ BlockMetric::BlockMetric(const MapFactory& maps, const Tuning& tuning, Displacem
 }
 
 std::string BlockMetric::description() const {
-  std::array sizes{coupled_.factors().blocks(), coupled_.factors().fill()};
+  const JoinedBlocks& factors = coupled_.factors();
+  std::array sizes{factors.local().blocks(), factors.fill(), factors.interface_rows()};
   maps_.problem().comm().allreduce(sizes, Reduce::sum);
+  const auto [blocks, fill, shared] = sizes;
   const auto nonzeros = static_cast<double>(std::max<std::int64_t>(maps_.problem().nonzeros(), 1));
-  return fmt::format("Block preconditioner: {} block{}, with {:.2g} factor entries a nonzero",
-                     sizes[0], sizes[0] == 1 ? "" : "s", static_cast<double>(sizes[1]) / nonzeros);
+  return fmt::format("Block preconditioner: {} block{}{}, with {:.2g} factor entries a nonzero",
+                     blocks, blocks == 1 ? "" : "s",
+                     shared > 0 ? fmt::format(" joined at {} rows", shared) : "",
+                     static_cast<double>(fill) / nonzeros);
 }
 
 double BlockMetric::work_of_iteration() const {
@@ -79,12 +83,11 @@ bool BlockMetric::refit(ScratchVectors& scratch, double most_work) {
   const bool is_factorised =
       coupled_.fit(moves, {of_products_.data(), factors_.data()}, denominators, work);
   set_diagonal_steps(map, factors_, moves, denominators, tuning().least_denominator);
-  std::array sums{is_factorised ? 0.0 : 1.0,
-                  cost.work_of_entry * static_cast<double>(coupled_.factors().fill()) +
-                      cost.work_of_update * work.updates / cost.typical_epoch};
-  map.layout().comm.allreduce(sums, Reduce::sum);
-  work_of_factors_ = sums[1];
-  return sums[0] == 0;
+  work_of_factors_ = map.layout().comm.reduced(
+      cost.work_of_entry * static_cast<double>(coupled_.factors().fill()) +
+          cost.work_of_update * work.updates / cost.typical_epoch,
+      Reduce::sum);
+  return is_factorised;
 }
 
 Displacements BlockMetric::displacements() const {
