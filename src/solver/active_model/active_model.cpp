@@ -31,6 +31,7 @@ ActiveModel::ActiveModel(std::unique_ptr<MapFactory> maps, const Settings& setti
 void ActiveModel::release() {
   metric_.reset();
   working_set_.reset();
+  diagonal_estimate_.reset();
   maps_->release();
 }
 
@@ -81,6 +82,7 @@ void ActiveModel::review_metric(double error, const Goal& goal) {
   }
   record.cost_with_blocks = cost;
   const std::int64_t age = state_.iterations_with_metric();
+  if (age > rule.probation) diagonal_estimate_.reset();
   const bool are_too_dense =
       age <= rule.probation && !blocks_repay_cost(record, rule.share_on_probation, rule);
   // While a ray forms, the error says nothing of the progress.
@@ -178,7 +180,7 @@ bool ActiveModel::adopt(WorkingSet::Pricing pricing, bool in_progress,
 void ActiveModel::change_metric(std::optional<EpochPoints>& points) {
   Point start = exported(points->z);
   if (state_.has_blocks()) {
-    carry_to_diagonal(start, {}, points);
+    carry_to_diagonal(start, points);
     state_.primal_weight = state_.record.diagonal_weight;
   } else if (try_blocks(start, points)) {
     state_.record.diagonal_weight = state_.primal_weight;
@@ -206,11 +208,11 @@ bool ActiveModel::try_blocks(const Point& start, std::optional<EpochPoints>& poi
   MetricRecord& record = state_.record;
   record.at_change = record.now;
   record.least_since_change = infinity;
-  Displacements of_diagonal;
   const auto take_blocks = [&](Displacements& learnt) {
     state_.blocks = BlockUse::in_use;
     if (working_set_) working_set_->release_if_large(metric_tuning().shrinking);
-    of_diagonal = std::exchange(learnt, {first_estimate(problem(), tuning_.first_estimate)});
+    if (chooses_metric()) diagonal_estimate_ = std::move(learnt.of_point);
+    learnt = {first_estimate(problem(), tuning_.first_estimate)};
   };
   const double most_work =
       rule.trial_share * record.now.cost * static_cast<double>(1 + maps_->whole_work());
@@ -224,15 +226,14 @@ bool ActiveModel::try_blocks(const Point& start, std::optional<EpochPoints>& poi
     record.cost_with_blocks *= rule.cost_if_cut_short;
     pause_blocks();
   }
-  carry_to_diagonal(start, std::move(of_diagonal), points);
+  carry_to_diagonal(start, points);
   return false;
 }
 
-void ActiveModel::carry_to_diagonal(const Point& start, Displacements of_diagonal,
-                                    std::optional<EpochPoints>& points) {
+void ActiveModel::carry_to_diagonal(const Point& start, std::optional<EpochPoints>& points) {
   carry(start, nullptr, points, [&](Displacements& learnt) {
     state_.blocks = BlockUse::undecided;
-    learnt = std::move(of_diagonal);
+    learnt = {std::exchange(diagonal_estimate_, std::nullopt).value_or(std::vector<float>())};
   });
 }
 
@@ -275,6 +276,9 @@ void ActiveModel::serialise(Archive& archive) {
     learnt.of_products.resize(layout.size());
     serialise_converted(archive, "state/blocks/reach", layout, learnt.of_products);
   }
+  const std::string of_diagonal = "state/blocks/diagonal_reach";
+  if (archive.loading() && archive.has(of_diagonal)) diagonal_estimate_.emplace(layout.size());
+  if (diagonal_estimate_) serialise_converted(archive, of_diagonal, layout, *diagonal_estimate_);
   if (working_set_) working_set_->serialise(archive);
   if (!archive.loading()) return;
   metric_.reset();

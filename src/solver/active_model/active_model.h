@@ -94,8 +94,7 @@ class ActiveModel {
   void make_metric(Displacements learnt);
   void fit_new_metric(double most_work = infinity);
   [[nodiscard]] bool try_blocks(const Point& start, std::optional<EpochPoints>& points);
-  void carry_to_diagonal(const Point& start, Displacements of_diagonal,
-                         std::optional<EpochPoints>& points);
+  void carry_to_diagonal(const Point& start, std::optional<EpochPoints>& points);
   void pause_blocks();
   [[nodiscard]] double cost_of_iteration() const;
   [[nodiscard]] bool chooses_metric() const { return settings_.preconditioner == "auto"; }
@@ -107,6 +106,8 @@ class ActiveModel {
   std::unique_ptr<MapFactory> maps_;
   std::unique_ptr<WorkingSet> working_set_;
   std::unique_ptr<Metric> metric_;
+  // What diagonal steps had learnt, while blocks are on probation.
+  std::optional<std::vector<float>> diagonal_estimate_;
   bool is_fitted_ = true;
   bool lacks_room_ = false;
 };
