@@ -38,6 +38,11 @@ SparseRows random_columns(Index rows, std::mt19937& random) {
   return columns;
 }
 
+void solve(BlockDiagonal& metric, double* vector) {
+  metric.solve_forward(vector);
+  metric.solve_backward(vector);
+}
+
 /// A factorised metric, with the matrix that it was given and the inverse that it applies.
 struct Factorised {
   Factorised(const SparseRows& columns, Index rows, const BlockTuning& budget, double unit)
@@ -58,7 +63,7 @@ struct Factorised {
     EXPECT_TRUE(metric.factorise(weights, diagonal, std::vector<double>(rows, unit), work));
     scale = Eigen::Map<const Eigen::VectorXf>(metric.scale(), rows).cast<double>();
     inverse = scale.asDiagonal();
-    for (Index row = 0; row < rows; ++row) metric.solve(inverse.col(row).data());
+    for (Index row = 0; row < rows; ++row) solve(metric, inverse.col(row).data());
     inverse = scale.asDiagonal() * inverse;
   }
 
@@ -102,8 +107,38 @@ TEST(BlockDiagonal, SolvesALargeGridInPanels) {
   const Eigen::ArrayXd scale =
       Eigen::Map<const Eigen::ArrayXf>(metric.scale(), rows).cast<double>();
   found.array() *= scale;
-  metric.solve(found.data());
+  solve(metric, found.data());
   EXPECT_LT((found.array() * scale - expected.array()).abs().maxCoeff(), 1e-5);
+}
+
+// The border's size runs through every padding of the panels before it and in it.
+TEST(BlockDiagonal, LeavesTheSchurComplementOfItsBorder) {
+  constexpr Index rows = 60;
+  std::mt19937 random(4);
+  for (Index size = 9; size < 13; ++size) {
+    const SparseRows columns = random_columns(rows, random);
+    Border border{std::vector<Index>(size), 3};
+    std::iota(border.rows.begin(), border.rows.end(), rows - size);
+    BlockDiagonal metric(columns, std::vector<Index>(rows - 3, 1), {},
+                         {.fill = 1000, .least_entry = 0}, border);
+    std::vector<double> diagonal(rows, 0.01);
+    FactorWork work;
+    ASSERT_TRUE(metric.factorise(std::vector<double>(metric.pieces().rows(), 1), diagonal,
+                                 std::vector<double>(rows, 2), work));
+    Eigen::MatrixXd found = Eigen::MatrixXd::Zero(size, size);
+    for (const auto& [row, column, value] : metric.take_complement())
+      found(column, row) = found(row, column) += value;
+
+    Eigen::MatrixXd a = Eigen::MatrixXd::Zero(rows, metric.pieces().rows());
+    for (Index piece = 0; piece < a.cols(); ++piece) {
+      for (auto at = metric.pieces().start[piece]; at < metric.pieces().start[piece + 1]; ++at)
+        a(metric.pieces().index[at], piece) = metric.pieces().value[at];
+    }
+    const Eigen::MatrixXd in_units =
+        4 * (a * a.transpose() + 0.01 * Eigen::MatrixXd::Identity(rows, rows));
+    const Eigen::MatrixXd corner = in_units.inverse().bottomRightCorner(size, size);
+    EXPECT_TRUE((found * corner).isIdentity(1e-6)) << size;
+  }
 }
 
 TEST(BlockDiagonal, CountsItsWorkAndStopsAtALimit) {

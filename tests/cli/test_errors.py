@@ -1,7 +1,9 @@
 """Each fault gives one message that names it, the right exit code, and no hang."""
 
+import json
 import os
 import resource
+import socket
 import unittest
 from subprocess import PIPE
 
@@ -22,6 +24,14 @@ class Errors(ProgramTest):
             with self.subTest(arguments):
                 message = self.refusal("solve", *arguments, ranks=ranks, code=code)
                 self.assertRegex(message, expected)
+
+    def test_standard_output_may_be_a_socket(self):
+        ours, theirs = socket.socketpair()
+        with ours, theirs:
+            self.run_program("solve", SHIPPING, "--quiet", "--summary=/dev/stdout", stdout=theirs)
+            theirs.close()
+            with ours.makefile() as summary:
+                self.assertEqual(json.load(summary)["status"], "optimal")
 
     def test_bad_paths_are_found_before_the_model_is_read(self):
         os.mkfifo(self.folder / "model.mps")  # nobody writes to it, so reading it would hang

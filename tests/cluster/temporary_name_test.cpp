@@ -39,6 +39,11 @@ TEST(TemporaryName, ClearsAwayOnlyWhatDeadRunsLeft) {
             (std::vector<std::string>{"out", "out.tmp-1-2-3-5", "out.tmp-notes"}));
 }
 
+TEST(TemporaryName, IsNeverMadeForAStream) {
+  for (const char* stream : {"/dev/stdout", "/dev/stderr", "/dev/null"})
+    EXPECT_THROW(TemporaryName{stream}, Error) << stream;
+}
+
 TEST(TemporaryName, LeavesRoomForTheLongestFileName) {
   const Scratch scratch;
   const std::string path = scratch / std::string(255, 'n');

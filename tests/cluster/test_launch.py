@@ -96,6 +96,39 @@ class Launch(ProgramTest):
         cheap = ["--ruiz-passes", 0, "--iteration-limit", 100]
         self.out_of_memory("solve", "m.h5", *options, *cheap, ranks=2)
 
+    def test_a_run_goes_on_if_only_the_blocks_lack_memory(self):
+        self.run_program("generate", "energy", "m.h5", "--nonzeros", 3 * 10**5)
+        solve = [PROGRAM, "solve", "m.h5", "--iteration-limit=60", "--presolve=off"]
+
+        def under_cap(megabytes, *options):
+            def limit():
+                resource.setrlimit(resource.RLIMIT_DATA, (megabytes << 20, megabytes << 20))
+
+            files = ["--checkpoint", f"c{megabytes}.h5", "--solution", "s.h5"]
+            return subprocess.run(
+                solve + files + list(options),
+                cwd=self.folder,
+                capture_output=True,
+                text=True,
+                timeout=PATIENCE,
+                preexec_fn=limit,
+            )
+
+        too_little, enough = 0, 512
+        while enough - too_little > 4:
+            cap = (too_little + enough) // 2
+            if under_cap(cap, "--preconditioner=diagonal").returncode == 3:
+                enough = cap
+            else:
+                too_little = cap
+        if enough == 512:
+            self.skipTest("a sanitizer does not start under a memory limit")
+        (self.folder / "s.h5").unlink()
+        done = under_cap(enough + 5, "--preconditioner=block")
+        self.assertEqual(done.returncode, 3, done.stderr)
+        self.assertIn("does not fit in memory", done.stderr)
+        self.assertEqual(len(self.files("s.h5") + self.files(f"c{enough + 5}.h5")), 2)
+
 
 if __name__ == "__main__":
     unittest.main()

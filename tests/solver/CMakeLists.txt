@@ -12,8 +12,8 @@ set_property(TEST solver_test_on_1 solver_test_on_2 APPEND PROPERTY ENVIRONMENT 
 aapdlp_test(scale_out_test
             SOURCES dense_rows_test.cpp distributed_presolve_test.cpp partition_test.cpp
             USES aapdlp_test_lps aapdlp_generators aapdlp_test_families RANKS 1 2 3)
-aapdlp_test(block_test SOURCES block_step_test.cpp block_test.cpp kept_duals_test.cpp polishing_test.cpp
-                    steering_test.cpp
+aapdlp_test(block_test SOURCES block_step_test.cpp block_test.cpp joined_blocks_test.cpp
+                    kept_duals_test.cpp polishing_test.cpp steering_test.cpp
             USES aapdlp_test_lps Eigen3::Eigen RANKS 1 2 3)
 set_property(TEST block_test_on_1 block_test_on_2 APPEND PROPERTY ENVIRONMENT MALLOC_PERTURB_=128)
 aapdlp_test(hourly_test SOURCES repair_test.cpp single_precision_test.cpp variable_bounds_test.cpp

@@ -17,9 +17,13 @@ std::vector<double> uniform_values(std::size_t count, unsigned seed, double leas
   return values;
 }
 
-void expect_steps_of_reference(const Lp& lp) {
-  Rig rig(lp, options_of({{"partition", "order"}}),
-          "blocks.least_entry=0,blocks.fill=1000,blocks.most_dense_rows=0,blocks.longest_piece=8");
+void expect_steps_of_reference(const Lp& lp, int joined_ranks) {
+  SCOPED_TRACE(joined_ranks);
+  const std::string tuning =
+      "blocks.least_entry=0,blocks.fill=1000,blocks.most_dense_rows=0,blocks.longest_piece=8,"
+      "blocks.most_joined_ranks=" +
+      std::to_string(joined_ranks);
+  Rig rig(lp, options_of({{"partition", "order"}}), tuning.c_str());
   PdhgMap& map = rig.maps.rebuild(nullptr, true);
   const auto whole = [&](const Point& of_map) {
     Point point(rig.problem.layout());
@@ -60,6 +64,9 @@ void expect_steps_of_reference(const Lp& lp) {
     expected = reference.step(expected, steps.primal, steps.dual);
     EXPECT_LT(largest_difference(whole(z), reference.point_of(expected)), accuracy) << k;
   }
+  EXPECT_NEAR(
+      metric.squared_distance(z, anchor).y / reference.square_in_metric(expected.y - first.y), 1,
+      10 * accuracy);
 
   z.assign(anchor);
   expected = first;
@@ -74,7 +81,7 @@ void expect_steps_of_reference(const Lp& lp) {
 }
 
 TEST(BlockStep, AgreesWithTheReferenceOnAChainWithALongColumn) {
-  expect_steps_of_reference(storage_chain(20));
+  for (const int ranks : {1, 2, 4}) expect_steps_of_reference(storage_chain(20), ranks);
 }
 
 TEST(BlockStep, AgreesWithTheReferenceOnEveryKindOfBound) {
@@ -83,7 +90,7 @@ TEST(BlockStep, AgreesWithTheReferenceOnEveryKindOfBound) {
     for (std::size_t i = 0; i < lp.row_lower.size(); ++i) {
       if (lp.row_lower[i] == -infinity && lp.row_upper[i] == infinity) lp.row_upper[i] = 1;
     }
-    expect_steps_of_reference(lp);
+    for (const int ranks : {1, 2, 4}) expect_steps_of_reference(lp, ranks);
   }
 }
 

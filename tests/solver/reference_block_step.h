@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 #include <Eigen/Core>
+#include <cmath>
 #include <vector>
 
 #include "model/lp.h"
@@ -10,7 +11,8 @@
 namespace aapdlp::test {
 
 /// The step of docs/blocks.md with dense matrices and an exact factor, on a whole model with no
-/// free or empty row. Each rank's rows are one block. It shares no code with the kernels.
+/// free or empty row. The rows of each group of ranks are one block. It shares no code with the
+/// kernels.
 class ReferenceBlockStep {
  public:
   using Vector = Eigen::VectorXd;
@@ -57,6 +59,8 @@ class ReferenceBlockStep {
     return {x, z.y - sigma * m_.llt().solve(a_ * (2 * x - z.x))};
   }
 
+  [[nodiscard]] double square_in_metric(const Vector& y) const { return y.dot(m_ * y); }
+
   /// Without the slacks.
   [[nodiscard]] std::vector<double> point_of(const Iterate& z) const {
     std::vector<double> point(z.x.begin(), z.x.begin() + columns_);
@@ -70,6 +74,18 @@ class ReferenceBlockStep {
     return Eigen::Map<Vector>(first.data(), std::ssize(first));
   }
 
+  /// A column's entries in its group of ranks; if those are too many, on its own rank.
+  [[nodiscard]] Vector piece_of(Index j, const Inputs& inputs, const BlockTuning& tuning) const {
+    for (const std::int64_t ranks : {tuning.most_joined_ranks, std::int64_t{1}}) {
+      const auto group_of = [&](Index k) { return std::llround(inputs.rank[k]) / ranks; };
+      Vector piece = a_.col(j);
+      for (Index i = 0; i < rows_; ++i) piece[i] *= group_of(columns_ + i) == group_of(j);
+      const Index entries = (piece.array() != 0).count();
+      if (entries >= 2 && entries <= tuning.longest_piece) return piece;
+    }
+    return Vector::Zero(rows_);
+  }
+
   void fit(const Inputs& inputs, const Tuning& tuning) {
     const Vector factor = stacked(inputs.scaling, {}).cwiseSqrt();
     const Vector q = stacked(inputs.estimate, {}).cwiseProduct(factor).tail(rows_);
@@ -80,11 +96,7 @@ class ReferenceBlockStep {
       if (is_slack && lower_[j] == upper_[j]) continue;
       const double own_factor = is_slack ? 1 / factor[j] : factor[j];
       const double p = (is_slack ? inputs.estimate_of_products : inputs.estimate)[j] * own_factor;
-      Vector piece = a_.col(j);
-      for (Index i = 0; i < rows_; ++i) piece[i] *= inputs.rank[columns_ + i] == inputs.rank[j];
-      const Index entries = (piece.array() != 0).count();
-      if (entries < 2 || entries > tuning.blocks.longest_piece) piece.setZero();
-
+      const Vector piece = piece_of(j, inputs, tuning.blocks);
       const Vector singles = (a_.col(j) - piece).cwiseAbs();
       const double of_singles = singles.dot(q);
       const double w = std::min(piece.cwiseAbs().dot(q),
