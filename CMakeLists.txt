@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(aapdlp VERSION 0.1.0 LANGUAGES C CXX
+project(aapdlp VERSION 0.3.0 LANGUAGES C CXX
         DESCRIPTION "Anderson-accelerated PDHG for large linear programs, across MPI ranks")
 
 option(AAPDLP_BUILD_PROGRAM "Build the aapdlp program" ${PROJECT_IS_TOP_LEVEL})

@@ -5,7 +5,8 @@ set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/aapdlp)
 install(TARGETS aapdlp_library EXPORT aapdlpTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/aapdlp TYPE INCLUDE)
 install(EXPORT aapdlpTargets NAMESPACE aapdlp:: DESTINATION ${package_dir})
-write_basic_package_version_file(aapdlpConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+# Source that was written for an earlier release builds with this one.
+write_basic_package_version_file(aapdlpConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES cmake/aapdlpConfig.cmake ${PROJECT_BINARY_DIR}/aapdlpConfigVersion.cmake
         DESTINATION ${package_dir})
 

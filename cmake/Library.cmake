@@ -2,6 +2,8 @@
 # that its users need MPI and none of the other dependencies' headers.
 add_library(aapdlp_library SHARED $<TARGET_OBJECTS:aapdlp_api>)
 add_library(aapdlp::aapdlp ALIAS aapdlp_library)
+# Callers allocate Result, which grows from release to release. So each minor release has a soname
+# of its own, and a binary goes on loading the library that it was linked with.
 set_target_properties(aapdlp_library PROPERTIES
   OUTPUT_NAME aapdlp EXPORT_NAME aapdlp LINKER_LANGUAGE CXX VERSION ${PROJECT_VERSION}
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}

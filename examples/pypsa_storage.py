@@ -1,4 +1,4 @@
-"""Plans a week of a two-node power system with storage in PyPSA, and solves it with aapdlp."""
+"""Plans a two-node power system with storage in PyPSA, and solves a week of it with aapdlp."""
 
 import numpy as np
 import pandas as pd
@@ -20,13 +20,14 @@ def build_network(hours: int = 168) -> pypsa.Network:
     network.add("Bus", ["coast", "city"])
     network.add("Line", "link", bus0="coast", bus1="city", x=0.1, r=0.01, s_nom=600)
     network.add("Load", "demand", bus="city", p_set=demand)
-    # Costs of capacity are for one week, in EUR/MW; those of running are in EUR/MWh.
+    # Costs of capacity are in EUR/MW a week; those of running are in EUR/MWh.
+    weeks = hours / 168
     network.add(
         "Generator",
         ["wind", "solar", "gas"],
         bus=["coast", "city", "city"],
         p_nom_extendable=True,
-        capital_cost=[2100, 900, 1000],
+        capital_cost=weeks * np.array([2100, 900, 1000]),
         marginal_cost=[0.5, 0.1, 95],
         p_max_pu=np.column_stack([wind, sun, np.ones(hours)]),
     )
@@ -35,7 +36,7 @@ def build_network(hours: int = 168) -> pypsa.Network:
         "battery",
         bus="city",
         p_nom_extendable=True,
-        capital_cost=1300,
+        capital_cost=weeks * 1300,
         marginal_cost=0.2,
         max_hours=4,
         efficiency_store=0.95,

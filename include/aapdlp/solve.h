@@ -81,7 +81,7 @@ struct Conflict {
 struct Diagnosis {
   /// At the point returned: violations and dual residuals, relative to their own terms.
   std::vector<Finding> worst_rows, worst_columns;
-  /// The tests that the point fails, by the names of docs/usage.md, with their errors.
+  /// The tests that the point fails, by the names of docs/termination.md, with their errors.
   std::vector<std::pair<std::string, double>> unmet_tests;
   std::int64_t point_iteration = 0;  ///< when the point was reached
   /// The nonzeros of the ray: the rows and column bounds in conflict, or the columns that run off.
