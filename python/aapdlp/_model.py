@@ -22,13 +22,14 @@ StrPath = str | os.PathLike[str]
 
 
 class Model:
-    """A linear program::
+    """A linear program:
 
         minimise (or maximise)  cost @ x + constant
         subject to              row_lower <= matrix @ x <= row_upper,  lower <= x <= upper
 
-    The model keeps read-only copies of the arrays, which `update` replaces. It can be pickled, and
-    `copy.copy` gives an independent model that shares the matrix.
+    The model keeps read-only copies of its arguments as attributes of the same names, and `update`
+    replaces costs and bounds. It can be pickled, and `copy.copy` gives an independent model that
+    shares the matrix.
 
     Parameters
     ----------
@@ -39,10 +40,13 @@ class Model:
     row_lower, row_upper, lower, upper : array_like or float
         A scalar holds for all rows or columns. A bound of 1e20 or more in size is infinite.
     maximise : bool
+        The objective's sense.
     constant : float
+        Added to the objective.
     name : str
-    row_names, column_names : iterables of str, optional
         For the log, the summary and files.
+    row_names, column_names : iterables of str, optional
+        Likewise.
     owned_columns : range, optional
         Under `solve(comm=)`, the consecutive columns whose costs, bounds and names this rank
         gives, and whose results it gets. By default every rank gives and gets them all.
@@ -125,6 +129,7 @@ class Model:
 
     @property
     def nonzeros(self) -> int:
+        """The number of entries of the matrix."""
         return len(self._part.value)
 
     @property
