@@ -49,7 +49,8 @@ function(aapdlp_test name)
   endforeach()
 endfunction()
 
-foreach(part model text hdf5 presolve blocks solver verdicts ordinary api c_api cli cluster release)
+foreach(part model text hdf5 presolve blocks solver verdicts ordinary api c_api cli cluster release
+        docs)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
     add_subdirectory(${part})
   endif()
