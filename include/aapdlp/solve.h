@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -47,6 +48,11 @@ struct Progress {
   std::int64_t anderson_accepted = 0;
   std::int64_t anderson_rejected = 0;
   double working_fraction = 1;  ///< the share of the nonzeros being iterated on
+  /// The errors of the tests of these names. NaN unless they were applied at this check.
+  double worst_row = std::numeric_limits<double>::quiet_NaN();
+  double worst_column = std::numeric_limits<double>::quiet_NaN();
+  std::int64_t phase = 0;  ///< numbered as in docs/usage.md; most solves stay in the first, 0
+  bool blocks = false;     ///< whether the block preconditioner is in use
 };
 
 /// A row or a column of the model, and a figure that belongs to it.

@@ -225,7 +225,7 @@ class ConflictSearch {
     Solver solver({comm_, elastic.lp, take, PresolveKind::none}, settings, monitor);
     std::optional<Outcome> outcome = solver.start({});
     if (!outcome) {
-      outcome = solver.run({.checked = [](const Kkt&) {}, .paused = [] {}});
+      outcome = solver.run({.checked = [](const Kkt&, const WorstErrors&) {}, .paused = [] {}});
       solver.finish(*outcome);
     }
     conflict_.iterations += solver.state().iterations;

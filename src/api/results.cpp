@@ -21,6 +21,8 @@ Progress progress_of(const Solver* solver, std::int64_t iterations, double secon
   now.restarts = state.restarts;
   now.anderson_accepted = state.anderson_accepted;
   now.anderson_rejected = state.anderson_rejected;
+  now.phase = static_cast<std::int64_t>(solver->phase_kind());
+  now.blocks = state.has_blocks();
   if (solver->maps() != nullptr) now.working_fraction = solver->maps()->nonzero_fraction();
   return now;
 }
@@ -38,11 +40,14 @@ Result result_of(const Outcome& outcome, const Conflict& conflict, const Solver*
   if (const std::optional<Answer>& answer = outcome.answer) {
     const Quality quality = values.quality(answer->assessment.kkt);
     result.x = values.by_column(answer->point.x());
+    const WorstErrors worst = worst_errors(answer->assessment, settings);
+    result.last.worst_row = worst.row;
     if (outcome.status == Status::dual_infeasible) {
       result.last.quality.primal_residual = quality.primal_residual;
       result.last.quality.max_violation = quality.max_violation;
     } else {
       result.last.quality = quality;
+      result.last.worst_column = worst.column;
       result.y = values.with_sense(values.by_row(answer->point.y()));
       result.reduced_costs = values.with_sense(values.by_column(answer->assessment.reduced_costs));
     }

@@ -148,7 +148,8 @@ Outcome Run::solve_from(StartingPoint start) {
   solver_.emplace(source_of(model_, settings_, resumed_.get(), monitor_), settings_, monitor_);
   if (std::optional<Outcome> early = solver_->start(start)) {
     if (early->status == Status::optimal) {
-      monitor_.report(progress(early->answer->assessment.kkt));
+      const Assessment& assessment = early->answer->assessment;
+      monitor_.report(progress(assessment.kkt, worst_errors(assessment, settings_)));
     } else if (!is_conclusive(early->status) && !resumed_ && checkpoint_) {
       // One that was being resumed from is further on.
       deferring_failure([&] { save_checkpoint(*early->answer, false); });
@@ -158,9 +159,10 @@ Outcome Run::solve_from(StartingPoint start) {
   start = {};
   resumed_.reset();
   schedule_first_checkpoint();
-  Outcome outcome =
-      solver_->run({.checked = [&](const Kkt& kkt) { monitor_.report(progress(kkt)); },
-                    .paused = [&] { save_periodically(); }});
+  const auto checked = [&](const Kkt& kkt, const WorstErrors& worst) {
+    monitor_.report(progress(kkt, worst));
+  };
+  Outcome outcome = solver_->run({.checked = checked, .paused = [&] { save_periodically(); }});
   // An optimum is saved too, so that a later run can go on to a tighter tolerance.
   if (outcome.status == Status::optimal && checkpoint_) save_or_warn();
   if (!is_conclusive(outcome.status) && checkpoint_)
@@ -222,9 +224,11 @@ Progress Run::progress_so_far() const {
   return progress_of(solver(), before_.iterations, before_.seconds + monitor_.seconds());
 }
 
-Progress Run::progress(const Kkt& kkt) const {
+Progress Run::progress(const Kkt& kkt, const WorstErrors& worst) const {
   Progress now = progress_so_far();
   now.quality = values_.quality(kkt);
+  now.worst_row = worst.row;
+  now.worst_column = worst.column;
   return now;
 }
 

@@ -36,7 +36,7 @@ class Run {
   /// Runs `write`, and keeps its Error for the end, so that it costs no other output.
   void deferring_failure(const std::function<void()>& write);
 
-  [[nodiscard]] Progress progress(const Kkt& kkt) const;
+  [[nodiscard]] Progress progress(const Kkt& kkt, const WorstErrors& worst = {}) const;
   [[nodiscard]] Progress progress_so_far() const;
   [[nodiscard]] const Solver* solver() const { return solver_ ? &*solver_ : nullptr; }
 

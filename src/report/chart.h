@@ -14,6 +14,7 @@ struct ChartPoint {
 struct Series {
   std::string label;
   std::vector<ChartPoint> points;  ///< by rising x; one that is not finite breaks the line
+  bool dotted = false;             ///< a dot at each point, and not only at the last
 };
 
 /// Moments marked in a strip of their own below the plot.
@@ -22,8 +23,16 @@ struct Events {
   std::vector<double> x;
 };
 
+/// A moment marked by a line across the plot, with a number that the page explains.
+struct Mark {
+  double x = 0;
+  std::size_t number = 0;
+};
+
 struct Chart {
-  enum class Scale { logarithmic, percent };  ///< a logarithmic axis draws zero on its floor
+  /// A logarithmic axis draws zero on its floor. A `settling` one is linear, and spans only the
+  /// values of each series' last three quarters, as the first ones may be far off.
+  enum class Scale { logarithmic, percent, settling };
 
   std::string title;
   std::string x_label;
@@ -31,6 +40,8 @@ struct Chart {
   std::vector<Series> series = {};
   std::vector<Events> events = {};
   std::optional<double> tolerance = {};
+  std::vector<Mark> marks = {};
+  double end = 0;  ///< the x axis reaches at least this far
 };
 
 /// An HTML figure with inline SVG. The style sheet of html.h gives it its colours.

@@ -27,8 +27,10 @@ namespace {
 /// Bounds the rows that a node's failure can take with it.
 constexpr double seconds_between_syncs = 10;
 
+constexpr int latest_version = 2;
+
 template <class Row, class Visit>
-void for_each_column(Row& row, Visit visit) {
+void for_each_column(int version, Row& row, Visit visit) {
   visit("iterations", row.iterations);
   visit("seconds", row.seconds);
   visit("objective", row.quality.objective);
@@ -43,19 +45,26 @@ void for_each_column(Row& row, Visit visit) {
   visit("anderson_accepted", row.anderson_accepted);
   visit("anderson_rejected", row.anderson_rejected);
   visit("working_fraction", row.working_fraction);
+  if (version < 2) return;
+  visit("worst_row", row.worst_row);
+  visit("worst_column", row.worst_column);
+  visit("phase", row.phase);
+  visit("blocks", row.blocks);
 }
 
-std::string header_line() {
+std::string header_line(int version) {
   std::string line;
   const Progress any;
-  for_each_column(any, [&](const char* name, auto) { line += fmt::format("{},", name); });
+  for_each_column(version, any, [&](const char* name, auto) { line += fmt::format("{},", name); });
   line.back() = '\n';
   return line;
 }
 
-std::string row_line(const Progress& row) {
+std::string row_line(int version, const Progress& row) {
   std::string line;
-  for_each_column(row, [&](const char*, auto value) { line += fmt::format("{},", value); });
+  // The plus turns a bool into 0 or 1.
+  for_each_column(version, row,
+                  [&](const char*, auto value) { line += fmt::format("{},", +value); });
   line.back() = '\n';
   return line;
 }
@@ -81,14 +90,17 @@ class RowParser {
   explicit RowParser(std::string_view header) {
     const std::vector<std::string> names = cells_of(header);
     width_ = names.size();
+    version_ = std::ranges::count(names, "phase") > 0 ? 2 : 1;
     const Progress any;
-    for_each_column(any, [&](const char* name, auto) {
+    for_each_column(version_, any, [&](const char* name, auto) {
       positions_.push_back(std::find(names.begin(), names.end(), name) - names.begin());
       if (positions_.back() < width_) return;
       throw Error(
           fmt::format("no column '{}'; expected a header with commas, as from --history", name));
     });
   }
+
+  [[nodiscard]] int version() const { return version_; }
 
   [[nodiscard]] bool is_short(std::string_view line) const {
     return cells_of(line).size() < width_;
@@ -99,9 +111,9 @@ class RowParser {
     if (cells.size() != width_) {
       throw Error(fmt::format("{} cells, where the header has {}", cells.size(), width_));
     }
-    Progress row;
+    Progress row{.quality = {}, .phase = unknown_phase};
     auto position = positions_.begin();
-    for_each_column(row, [&]<class T>(const char* name, T& field) {
+    for_each_column(version_, row, [&]<class T>(const char* name, T& field) {
       const std::string& cell = cells[*position++];
       const std::optional<double> value = parse_number(cell.empty() ? "nan" : cell);
       if (!value || (std::is_integral_v<T> && !(*value >= 0 && *value < 9e18))) {
@@ -113,13 +125,14 @@ class RowParser {
   }
 
  private:
+  int version_ = 0;
   std::size_t width_ = 0;
   std::vector<std::size_t> positions_;
 };
 
 }  // namespace
 
-History::History(std::string path) : path_(std::move(path)) {}
+History::History(std::string path) : path_(std::move(path)), version_(latest_version) {}
 
 History::~History() {
   if (descriptor_ >= 0) ::close(descriptor_);  // the solve has failed, and that is what is reported
@@ -129,8 +142,10 @@ void History::keep_rows_up_to(std::int64_t iteration) {
   std::ifstream file(path_, std::ios::binary);
   std::string line;
   const auto next_whole_line = [&] { return std::getline(file, line) && !file.eof(); };
-  if (!next_whole_line() || line + '\n' != header_line()) return;
+  if (!next_whole_line()) return;
+  if (line + '\n' != header_line(1) && line + '\n' != header_line(latest_version)) return;
   const RowParser parser(line);
+  version_ = parser.version();
   size_ = file.tellg();
   try {
     while (next_whole_line()) {
@@ -150,13 +165,13 @@ void History::begin(std::int64_t resumed_from) {
   if (resumed_from > 0 && !stream) keep_rows_up_to(resumed_from);
   descriptor_ = ::open(path_.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
   if (descriptor_ < 0 || (!stream && ::ftruncate(descriptor_, size_) != 0)) failure_ = errno;
-  if (size_ == 0) append(header_line());
+  if (size_ == 0) append(header_line(version_));
 }
 
 void History::add(const Progress& progress) {
   if (trace_.seen() > 0 && progress.iterations <= trace_.points().back().iterations) return;
   trace_.add(progress);
-  if (descriptor_ >= 0) append(row_line(progress));
+  if (descriptor_ >= 0) append(row_line(version_, progress));
 }
 
 void History::append(const std::string& line) {

@@ -8,7 +8,8 @@
 #include "report/trace.h"
 
 // The CSV file of --history: a header, then a row for each check. The header stands for the
-// format's version: columns are only ever added, and are read by name. Nothing here communicates.
+// format's version: columns are only ever added, and are read by name. Version 2 added the last
+// four. Nothing here communicates.
 
 namespace aapdlp {
 
@@ -22,7 +23,7 @@ class History {
   ~History();
 
   /// The first call to touch the file. After a resume it keeps the whole rows up to that
-  /// iteration, and drops those that the run is about to repeat.
+  /// iteration, and drops those that the run is about to repeat. Such a file keeps its version.
   void begin(std::int64_t resumed_from);
   /// Ignores a check that is no further on than the last one. The row is written at once.
   void add(const Progress& progress);
@@ -36,6 +37,7 @@ class History {
 
   std::string path_;
   Trace trace_;
+  int version_;
   int descriptor_ = -1;
   int failure_ = 0;        // an errno
   std::int64_t size_ = 0;  // of the whole lines in the file

@@ -28,6 +28,7 @@ p { margin: 4px 0 12px }
 .good { color: var(--good) } .bad { color: var(--bad) } .stopped { color: var(--stopped) }
 dl { display: grid; grid-template-columns: repeat(auto-fill, minmax(245px, 1fr)); gap: 10px 24px }
 dt { font-size: 13px } dd { margin: 0; font-variant-numeric: tabular-nums }
+dd > span { display: inline-block }
 .plots { display: grid; gap: 20px 32px;
   grid-template-columns: repeat(auto-fill, minmax(min(420px, 100%), 1fr)) }
 figure { margin: 0; break-inside: avoid } figcaption { font-weight: 600 }
@@ -35,15 +36,17 @@ figure > svg { width: 100%; overflow: visible } text { font-size: 12px; fill: va
 .legend { font-size: 13px; display: flex; flex-wrap: wrap; gap: 0 14px }
 .swatch { width: 22px; height: 10px; margin-right: 5px }
 path { fill: none } .grid { stroke: var(--rule) } .event { stroke: var(--ink) }
-.tolerance { stroke: var(--ink); stroke-dasharray: 4 3 }
+.tolerance { stroke: var(--ink); stroke-dasharray: 4 3 } .mark { stroke: var(--soft) }
 .line, .end { stroke-width: 1.5; stroke-linejoin: round; stroke-linecap: round }
 .end { stroke-width: 6 } g:hover .line, .swatch .line { stroke-width: 3 }
 .c0 { stroke: var(--blue) } .c1 { stroke: #d55e00 } .c2 { stroke: #009e73 }
 .c3 { stroke: #cc79a7 } .c4 { stroke: #e69f00 } .c5 { stroke: #56b4e9 }
+.plots + .table, .plots + p { margin-top: 12px }
 .table { overflow-x: auto } table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th { font-size: 13px; font-weight: 400; vertical-align: bottom } td { white-space: nowrap }
 th, td { text-align: right; padding: 4px 0 4px 24px; border-bottom: 1px solid var(--rule) }
 tr > :first-child { text-align: left; padding-left: 0 }
+.words th, .words td { text-align: left; white-space: normal; vertical-align: top }
 .bar { display: inline-block; width: 110px; height: 10px; margin-left: 8px;
   background: var(--rule); print-color-adjust: exact }
 .bar span { display: block; height: 100%; background: var(--blue) }
@@ -82,10 +85,11 @@ std::string grid_html(const std::string& figures) {
   return fmt::format("<div class=\"plots\">{}</div>\n", figures);
 }
 
-std::string table_html(const Cells& headings, const std::vector<Cells>& rows) {
+std::string table_html(const Cells& headings, const std::vector<Cells>& rows, Holding holding) {
   std::string html = row_html("th", headings);
   for (const Cells& row : rows) html += row_html("td", row);
-  return fmt::format("<div class=\"table\"><table>{}</table></div>\n", html);
+  return fmt::format("<div class=\"table{}\"><table>{}</table></div>\n",
+                     holding == Holding::words ? " words" : "", html);
 }
 
 std::string bar_html(const std::string& label, double part, double whole) {

@@ -18,8 +18,11 @@ using Cells = std::vector<std::string>;
 /// Figures side by side, as far as the window's width allows.
 [[nodiscard]] std::string grid_html(const std::string& figures);
 
-/// The first column holds labels and the others numbers.
-[[nodiscard]] std::string table_html(const Cells& headings, const std::vector<Cells>& rows);
+/// What a table's columns hold, after the labels in the first.
+enum class Holding { numbers, words };
+
+[[nodiscard]] std::string table_html(const Cells& headings, const std::vector<Cells>& rows,
+                                     Holding holding = Holding::numbers);
 
 /// A label, and beside it a bar filled to the share of `whole` that `part` is.
 [[nodiscard]] std::string bar_html(const std::string& label, double part, double whole);

@@ -3,58 +3,17 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <filesystem>
 #include <map>
 #include <numeric>
 
 #include "report/chart.h"
 #include "report/html.h"
+#include "report/plots.h"
 #include "report/text.h"
 
 namespace aapdlp {
 namespace {
-
-/// Something that each check records, and a plot can show.
-struct Measure {
-  const char* label;
-  double (*of)(const Progress&);
-};
-
-using P = const Progress&;
-constexpr Measure iterations{"iterations", [](P p) { return static_cast<double>(p.iterations); }};
-constexpr Measure seconds{"seconds", [](P p) { return p.seconds; }};
-constexpr Measure primal{"Primal residual", [](P p) { return p.quality.primal_residual; }};
-constexpr Measure dual{"Dual residual", [](P p) { return p.quality.dual_residual; }};
-constexpr Measure gap{"Gap", [](P p) { return p.quality.gap; }};
-constexpr Measure worst{"Largest residual", [](P p) {
-                          return std::max({primal.of(p), dual.of(p), gap.of(p)});
-                        }};
-constexpr Measure fixed_point{"Fixed-point residual", [](P p) { return p.fixed_point_residual; }};
-constexpr Measure weight{"Primal weight", [](P p) { return p.primal_weight; }};
-constexpr Measure working_set{"Working set", [](P p) { return p.working_fraction; }};
-
-Series series_of(std::string label, const Trace& trace, const Measure& x, const Measure& y) {
-  Series series{std::move(label), {}};
-  for (const Progress& point : trace.points()) series.points.push_back({x.of(point), y.of(point)});
-  return series;
-}
-
-/// The checks at which a count has risen since the one before.
-Events rises_of(const char* label, const Trace& trace, const Measure& x,
-                std::int64_t Progress::*count) {
-  Events events{label, {}};
-  for (std::size_t i = 1; i < trace.points().size(); ++i) {
-    const Progress& point = trace.points()[i];
-    if (point.*count > trace.points()[i - 1].*count) events.x.push_back(x.of(point));
-  }
-  return events;
-}
-
-Chart chart_of(const Measure& y, const Measure& x) {
-  return {fmt::format("{} against {}", y.label, &x == &seconds ? "time" : x.label), x.label,
-          &y == &working_set ? Chart::Scale::percent : Chart::Scale::logarithmic};
-}
 
 const char* meaning(Status status) {
   switch (status) {
@@ -71,12 +30,24 @@ const char* meaning(Status status) {
   }
 }
 
+/// Lines break between the items of a list, and within one only if it is too long.
+std::string items_html(std::string_view list) {
+  std::string html;
+  while (!list.empty()) {
+    const std::size_t comma = list.find(", ");
+    const std::size_t length = comma == std::string_view::npos ? list.size() : comma + 1;
+    html += fmt::format("<span>{}</span> ", html_escaped(list.substr(0, length)));
+    list.remove_prefix(std::min(length + 1, list.size()));
+  }
+  return html;
+}
+
 std::string terms_html(const std::vector<Figure>& figures) {
   std::string html;
   for (const Figure& figure : figures) {
     html += fmt::format("<div{}><dt>{}</dt><dd>{}</dd></div>\n",
                         figure.value.size() > 40 ? " class=\"wide\"" : "",
-                        html_escaped(figure.label), html_escaped(figure.value));
+                        html_escaped(figure.label), items_html(figure.value));
   }
   return "<dl>" + html + "</dl>\n";
 }
@@ -106,46 +77,7 @@ std::string conflict_html(const Diagnosis& diagnosis) {
   return section_html("The conflict",
                       "Rows and bounds that cannot all hold, grouped by their names with * for the "
                       "indices. The ray in the solution has every row.",
-                      table_html(rows.front(), {rows.begin() + 1, rows.end()}));
-}
-
-std::string convergence_html(const RunRecord& run, const Trace& trace) {
-  if (trace.seen() < 2) {
-    return section_html("Convergence", "The solve ended too soon for there to be a plot.", "");
-  }
-  std::string residuals;
-  for (const Measure* x : {&iterations, &seconds}) {
-    Chart chart = chart_of({"Residuals", nullptr}, *x);
-    for (const Measure& y : {primal, dual, gap}) {
-      chart.series.push_back(series_of(y.label, trace, *x, y));
-    }
-    chart.events = {rises_of("restarts", trace, *x, &Progress::restarts),
-                    rises_of("Anderson", trace, *x, &Progress::anderson_accepted)};
-    chart.tolerance = parse_number(run.option("tol"));
-    residuals += figure_html(chart);
-  }
-  std::string state;
-  for (const Measure* y : {&working_set, &weight}) {
-    Chart chart = chart_of(*y, iterations);
-    chart.series = {series_of("", trace, iterations, *y)};
-    state += figure_html(chart);
-  }
-  std::string note =
-      "All three relative residuals must fall below the tolerance, and under strict termination so "
-      "must the error of each row and column. The marks under each plot show "
-      "restarts and accepted Anderson steps. The time before the first point went on setting up.";
-  if (trace.points().size() < trace.seen()) {
-    note += fmt::format(" {} of the {} checks are drawn, evenly spaced.", trace.points().size(),
-                        format_count(static_cast<std::int64_t>(trace.seen())));
-  }
-  if (run.resumed_from > 0 && trace.points().front().iterations >= run.resumed_from) {
-    note += " There is no history file of the run before it was resumed.";
-  }
-  return section_html("Convergence", note, grid_html(residuals)) +
-         section_html("Inside the method",
-                      "The working set is the share of the nonzeros being iterated on. The primal "
-                      "weight balances the primal step against the dual one.",
-                      grid_html(state));
+                      table_html(rows.front(), {rows.begin() + 1, rows.end()}, Holding::words));
 }
 
 std::string phase_html(const std::string& phase) {
@@ -232,23 +164,13 @@ std::string options_html(const RunRecord& run) {
   return "<details><summary>Options in force</summary>" + terms_html(figures) + "</details>";
 }
 
-std::string overlay_html(const std::vector<LabelledTrace>& runs, const Measure& y,
-                         const Measure& x) {
-  Chart chart = chart_of(y, x);
-  for (const LabelledTrace& run : runs) {
-    chart.series.push_back(series_of(run.label, run.trace, x, y));
-  }
-  return figure_html(chart);
-}
-
 }  // namespace
 
 std::string run_report_html(const RunRecord& run, const Trace& trace) {
   const std::string file = std::filesystem::path(run.model_path).filename();
   return page_html(file == "-" ? "Model from standard input" : file,
-                   result_html(run) + conflict_html(run.result.diagnosis) +
-                       convergence_html(run, trace) + time_html(run) + balance_html(run) +
-                       options_html(run));
+                   result_html(run) + conflict_html(run.result.diagnosis) + plots_html(run, trace) +
+                       time_html(run) + balance_html(run) + options_html(run));
 }
 
 std::string comparison_html(const std::vector<LabelledTrace>& runs) {
@@ -257,28 +179,16 @@ std::string comparison_html(const std::vector<LabelledTrace>& runs) {
     const Progress& last = run.trace.points().back();
     rows.push_back({swatch_html(rows.size()) + html_escaped(run.label),
                     format_count(last.iterations), format_seconds(last.seconds),
-                    format_objective(last.quality.objective), format_residual(primal.of(last)),
-                    format_residual(dual.of(last)), format_residual(gap.of(last)),
+                    format_objective(last.quality.objective),
+                    format_residual(last.quality.primal_residual),
+                    format_residual(last.quality.dual_residual), format_residual(last.quality.gap),
                     format_count(last.restarts), format_count(last.anderson_accepted)});
   }
   std::string body = "<p class=\"note\">Each run at its last check.</p>";
-  body += table_html({"Run", "Iterations", "Time", "Objective", primal.label, dual.label, gap.label,
-                      "Restarts", "Anderson steps accepted"},
+  body += table_html({"Run", "Iterations", "Time", "Objective", "Primal residual", "Dual residual",
+                      "Gap", "Restarts", "Anderson steps accepted"},
                      rows);
-  body += section_html(
-      "Convergence",
-      "The largest of the three relative residuals must pass before a solve can end. A dot marks "
-      "each "
-      "run's last check. Where runs coincide, the later one covers the earlier.",
-      grid_html(overlay_html(runs, worst, iterations) + overlay_html(runs, worst, seconds)));
-  std::string details;
-  for (const Measure* y : {&primal, &dual, &gap, &fixed_point, &working_set, &weight}) {
-    details += overlay_html(runs, *y, iterations);
-  }
-  body += section_html("In detail",
-                       "The fixed-point residual and the primal weight belong to each run's own "
-                       "scaling, so compare their shapes and not their levels.",
-                       grid_html(details));
+  body += overlaid_plots_html(runs);
   return page_html(counted(static_cast<std::int64_t>(runs.size()), "run") + " compared", body);
 }
 

@@ -11,11 +11,6 @@ namespace aapdlp {
 /// The page of `solve --report`.
 [[nodiscard]] std::string run_report_html(const RunRecord& run, const Trace& trace);
 
-struct LabelledTrace {
-  std::string label;
-  Trace trace;  ///< not empty
-};
-
 /// The page of `aapdlp report`.
 [[nodiscard]] std::string comparison_html(const std::vector<LabelledTrace>& runs);
 

@@ -58,7 +58,7 @@ Phase::Phase(UserModel& model, const PhaseContext& context, Archive& saved)
 Outcome Phase::run(const PhaseHooks& hooks, std::int64_t iteration_limit, bool seeks_optimum) {
   expects(method_ != nullptr, "a phase runs before it is finished");
   if (std::optional<Outcome> outcome = termination_.before_iterating()) {
-    if (outcome->answer && state_.iterations == 0) hooks.checked(outcome->answer->assessment.kkt);
+    if (outcome->answer && state_.iterations == 0) announce(*outcome->answer, hooks);
     return std::move(*outcome);
   }
   std::int64_t budget = 1;
@@ -108,8 +108,11 @@ std::optional<Outcome> Phase::iterate(std::int64_t budget, const PhaseHooks& hoo
                              active_.metric().tuning().keeps_duals != 0};
   std::optional<Outcome> outcome = termination_.after_check(checked);
   // The answer may not be this iterate, and then the log should end on the answer's residuals.
-  const bool is_other_point = outcome && outcome->answer && kkt->error > settings_.tol;
-  hooks.checked(is_other_point ? outcome->answer->assessment.kkt : *kkt);
+  const Assessment* const ending =
+      outcome && outcome->answer ? &outcome->answer->assessment : nullptr;
+  hooks.checked(
+      ending != nullptr && kkt->error > settings_.tol ? ending->kkt : *kkt,
+      ending != nullptr ? worst_errors(*ending, settings_) : termination_.worst_at_check());
   std::optional<RoughRay> rough = std::exchange(candidates_.of_phase.ray, std::nullopt);
   if (!outcome && rough) ray_polishing_.consider(std::move(*rough));
   if (outcome || !may_polish || ray_polishing_.is_running()) return outcome;
@@ -123,7 +126,7 @@ std::optional<Outcome> Phase::repair(std::int64_t budget, const PhaseHooks& hook
   std::optional<Outcome> outcome = repair_.advance(budget);
   if (!outcome) return std::nullopt;
   monitor_.say(Severity::info, "The last rows and columns have been mended");
-  hooks.checked(outcome->answer->assessment.kkt);
+  announce(*outcome->answer, hooks);
   return outcome;
 }
 
@@ -136,7 +139,7 @@ std::optional<Outcome> Phase::polish(std::int64_t budget, const PhaseHooks& hook
       polished ? termination_.offer(std::move(*polished)) : std::nullopt;
   if (!outcome) return std::nullopt;
   monitor_.say(Severity::info, "Polishing has made the point feasible");
-  hooks.checked(outcome->answer->assessment.kkt);
+  announce(*outcome->answer, hooks);
   return outcome;
 }
 
@@ -145,6 +148,10 @@ std::optional<Outcome> Phase::polish_ray(std::int64_t budget) {
   std::optional<Ray> certificate = ray_polishing_.advance(budget);
   if (!certificate) return std::nullopt;
   return outcome_of(std::move(*certificate));
+}
+
+void Phase::announce(const Answer& answer, const PhaseHooks& hooks) const {
+  hooks.checked(answer.assessment.kkt, worst_errors(answer.assessment, settings_));
 }
 
 bool Phase::nears_limit(std::int64_t iteration_limit) const {

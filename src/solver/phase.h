@@ -14,8 +14,9 @@ namespace aapdlp {
 
 /// What a Phase calls, on all ranks, while it runs.
 struct PhaseHooks {
-  std::function<void(const Kkt&)> checked;  ///< after every check of the whole model
-  std::function<void()> paused;             ///< many times a second, when the state may be saved
+  /// After every check of the whole model.
+  std::function<void(const Kkt&, const WorstErrors&)> checked;
+  std::function<void()> paused;  ///< many times a second, when the state may be saved
 };
 
 struct PhaseStart {
@@ -91,6 +92,7 @@ class Phase {
   [[nodiscard]] std::optional<Outcome> polish(std::int64_t budget, const PhaseHooks& hooks);
   [[nodiscard]] std::optional<Outcome> polish_ray(std::int64_t budget);
   [[nodiscard]] std::optional<Outcome> repair(std::int64_t budget, const PhaseHooks& hooks);
+  void announce(const Answer& answer, const PhaseHooks& hooks) const;
   [[nodiscard]] bool nears_limit(std::int64_t iteration_limit) const;
   void seek_feasible_point();
   [[nodiscard]] std::optional<Outcome> recover();

@@ -61,6 +61,7 @@ class Solver {
   [[nodiscard]] const LinearModel& original() const { return model_->original(); }
   /// The current phase's, with the counts of all earlier ones added.
   [[nodiscard]] IterationState state() const;
+  [[nodiscard]] PhaseKind phase_kind() const { return kind_; }
   /// Null before the first phase.
   [[nodiscard]] const MapFactory* maps() const { return phase_ ? &phase_->maps() : nullptr; }
   /// After `finish`.

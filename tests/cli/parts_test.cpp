@@ -114,6 +114,62 @@ TEST(History, ReadsTheFirstFormat) {
   EXPECT_EQ(trace.points().back().working_fraction, 0.25);
 }
 
+TEST(History, ReadsTheSecondFormat) {
+  const Trace trace = read_history(source_file("tests/cli/data/history-2.csv"));
+  ASSERT_EQ(trace.tested().size(), 2U);
+  EXPECT_EQ(trace.tested().front().worst_row, 0.25);
+  EXPECT_EQ(trace.tested().back().worst_column, 7e-06);
+  ASSERT_EQ(trace.changes().size(), 2U);
+  EXPECT_TRUE(trace.changes().front().after.blocks);
+  EXPECT_EQ(trace.changes().back().after.phase, 1);
+}
+
+TEST(History, OfTheFirstFormatGoesOnInItAndImpliesNoChange) {
+  const test::Scratch scratch;
+  const std::string path = scratch / "history.csv";
+  std::ofstream(path) << contents(source_file("tests/cli/data/history-1.csv"));
+  History history(path);
+  history.begin(80);
+  Progress next = at(120);
+  next.blocks = true;
+  history.add(next);
+  history.close();
+  EXPECT_TRUE(history.trace().changes().empty());
+  EXPECT_EQ(iterations_of(read_history(path)), (std::vector<std::int64_t>{0, 40, 80, 120}));
+}
+
+TEST(Report, LosesNoChangeOrRareTestToThinning) {
+  Trace trace;
+  for (std::int64_t check = 0; check < 20'000; ++check) {
+    Progress progress = at(check);
+    progress.blocks = check == 1'235;
+    progress.phase = check < 7'777 ? 0 : 99;  // of a later release
+    if (check == 4'321) progress.worst_row = progress.worst_column = 0.5;
+    trace.add(progress);
+  }
+  ASSERT_EQ(trace.tested().size(), 1U);
+  EXPECT_EQ(trace.tested().front().iterations, 4'321);
+  const std::string page = comparison_html({{"long", trace}});
+  for (const char* const row :
+       {"<td>#1</td><td>1,235</td><td>0.000 s</td><td>Changed to the block preconditioner.",
+        "<td>#2</td><td>1,236</td><td>0.000 s</td><td>Changed to diagonal steps.",
+        "<td>#3</td><td>7,777</td><td>0.000 s</td><td>Phase 99.", ">#1-2</text>", ">#3</text>"})
+    EXPECT_PRED_FORMAT2(testing::IsSubstring, row, page);
+}
+
+TEST(Report, FitsTheObjectivesAxisToItsLaterValues) {
+  Trace trace;
+  for (std::int64_t check = 0; check <= 100; ++check) {
+    Progress progress = at(check);
+    progress.quality.objective = check < 10 ? -1e200 : (check % 2 == 0 ? 3.0e9 : 3.2e9);
+    if (check > 90) progress = {.iterations = check, .quality = {}, .phase = 3};  // zero costs
+    trace.add(progress);
+  }
+  const std::string page = comparison_html({{"run", trace}});
+  for (const char* const tick : {">3e9</text>", ">3.05e9</text>", ">3.2e9</text>"})
+    EXPECT_PRED_FORMAT2(testing::IsSubstring, tick, page);
+}
+
 TEST(Report, StaysSmallAndEvenForALongRun) {
   Trace trace;
   for (std::int64_t check = 0; check <= 300'001; ++check) trace.add(at(check));

@@ -7,6 +7,8 @@ import unittest
 import h5py
 from harness import SHIPPING, SHIPPING_OPTIMUM, SOURCE, ProgramTest
 
+RUNS_OFF = "Maximize\n x + y\nSubject To\n x - y <= 1\n x + 2 y >= 5\nEnd\n"
+
 
 class Solve(ProgramTest):
     def test_outputs_agree_on_any_rank_count(self):
@@ -130,6 +132,42 @@ class Solve(ProgramTest):
         self.assertIn(f"{summary['objective']:.10g}", page)
         self.assertRegex(page, r'class="event" d="M')
         self.assertNotRegex(page, r"src=|href=|url\(|\bnan\b")
+
+    def test_the_history_and_the_report_have_the_worst_row_and_column(self):
+        model, files = self.planted(), ["--history", "h.csv", "--report", "r.html"]
+        summary = self.solve(model, *files, ranks=2)
+        last = self.history("h.csv")[-1]
+        for test in ("worst_row", "worst_column"):
+            worst = [finding["error"] for finding in summary[test + "s"]]
+            self.assertEqual(float(last[test]), max(worst, default=0))
+        self.assertGreater(float(last["worst_row"]), 0)
+        for title in ("Objective against iterations", "Worst row and column against iterations"):
+            self.assertIn(title, self.text("r.html"))
+
+        self.solve(model, *files, "--termination", "norms")
+        self.assertEqual({row["worst_row"] for row in self.history("h.csv")}, {"nan"})
+        self.assertNotIn("Worst row and column", self.text("r.html"))
+
+    def test_a_long_run_measures_them_far_from_the_tolerance(self):
+        flags = "--method pdhg --tol 1e-30 --iteration-limit 2500 --history h.csv --report r.html"
+        summary = self.solve(self.planted(), *flags.split(), code=3)
+        measured = [row for row in self.history("h.csv") if row["worst_row"] != "nan"]
+        self.assertIn(len(measured), range(1, 6))
+        self.assertIn(f"is that of iteration {summary['point_iteration']:,}.", self.text("r.html"))
+
+    def test_changes_of_phase_and_preconditioner_are_those_of_the_log(self):
+        files = ["--history", "h.csv", "--report", "r.html"]
+        model = self.write("m.lp", RUNS_OFF)
+        log = self.run_program("solve", model, *files, "--presolve", "off").stdout
+        (start,) = re.findall(r"At iteration (\d+): found an improving ray", log)
+        for row in self.history("h.csv"):
+            self.assertEqual(row["phase"], "6" if int(row["iterations"]) > int(start) else "0")
+        self.assertRegex(self.text("r.html"), "<td>#1</td>.*Phase 6: found an improving ray")
+        self.assertIn('class="mark"', self.text("r.html"))
+
+        for choice, blocks in (("block", "1"), ("diagonal", "0")):
+            self.solve(SHIPPING, *files, "--preconditioner", choice, "--tol", 1e-9)
+            self.assertEqual(self.history("h.csv")[-1]["blocks"], blocks)
 
 
 if __name__ == "__main__":

@@ -90,6 +90,14 @@ class Commands(ReleaseTest):
             self.run_program("report", STORED / "history.csv", STORED / "history.csv", option, page)
             self.assertIn("<svg", self.text(page))
 
+    def test_the_history_of_each_release_makes_a_report(self):
+        for history in (STORED / "history.csv", DATA / "0.2.0/job/history.csv"):
+            self.run_program("report", history, "-o", "page.html")
+            objective = float(self.history(history)[-1]["objective"])
+            for part in (f"{objective:.10g}", "Objective against iterations"):
+                self.assertIn(part, self.text("page.html"))
+            self.assertNotRegex(self.text("page.html"), r'\bnan\b|class="mark"')
+
     def test_statuses_and_exit_codes(self):
         for status, code, arguments in (
             ("primal_infeasible", 0, [DATA / "infeasible.lp"]),

@@ -9,6 +9,9 @@
 namespace aapdlp {
 namespace {
 
+/// A full test costs some dozens of iterations, so short solves get none just for show.
+constexpr std::int64_t first_test_for_show = 1000;
+
 std::int64_t cheap_iterations(const UserModel& model, const Tuning::Endings& tuning) {
   const LinearModel& original = model.original();
   const std::int64_t size = original.comm().extent(original.layout().size()).total;
@@ -16,7 +19,16 @@ std::int64_t cheap_iterations(const UserModel& model, const Tuning::Endings& tun
          (2 * model.problem().nonzeros() + work_of_an_update * size + tuning.overhead_of_iteration);
 }
 
+bool tests_each_entry(const Settings& settings) {
+  return settings.termination == "strict" || settings.componentwise;
+}
+
 }  // namespace
+
+WorstErrors worst_errors(const Assessment& assessment, const Settings& settings) {
+  if (!tests_each_entry(settings)) return {};
+  return {assessment.of(Test::worst_row), assessment.of(Test::worst_column)};
+}
 
 TerminationCheck::TerminationCheck(const UserModel& model, const Settings& settings,
                                    const Tuning& tuning, const IterationState& state,
@@ -63,6 +75,7 @@ std::optional<Outcome> TerminationCheck::before_iterating() {
 
 std::optional<Outcome> TerminationCheck::after_check(const CheckedPoint& checked) {
   const std::int64_t now = state_.iterations;
+  worst_at_check_ = {};
   Candidates::Candidate& promising = *kept_.promising;
   if (checked.kkt.error < promising.error) {
     checked.copy_to(promising.point);
@@ -89,6 +102,10 @@ std::optional<Outcome> TerminationCheck::after_check(const CheckedPoint& checked
             to_test ? test(point, checked.kkt, standstill || small_residual) : std::nullopt)
       return optimal;
     if (rays_.due(state_)) {
+      // This shows the user how far there is to go, and decides nothing.
+      if (!to_test && now >= first_test_for_show && !rays_.ray_is_forming() &&
+          tests_each_entry(settings_))
+        worst_at_check_ = worst_errors(answer_at(point, now).assessment, settings_);
       RaySearch::Found found = rays_.look(point, state_, at_floor);
       if (found.certificate) return outcome_of(std::move(*found.certificate));
       kept_.ray = std::move(found.rough);
@@ -117,6 +134,7 @@ double TerminationCheck::error_of(const Assessment& assessment, bool after_stall
 /// `is_last` if the phase cannot go on to a better point.
 std::optional<Outcome> TerminationCheck::test(Point& point, const Kkt& kkt, bool is_last) {
   Answer answer = answer_at(point, state_.iterations);
+  worst_at_check_ = worst_errors(answer.assessment, settings_);
   const double error = is_last ? answer.assessment.error : error_of(answer.assessment);
   if (error <= settings_.tol) return accept(point, kkt.error, std::move(answer));
   remember(point, answer);
@@ -140,6 +158,7 @@ std::optional<Outcome> TerminationCheck::test_halves(const CheckedPoint& checked
   if (pairs) std::ranges::copy(duals->y, point.y().begin());
   Answer answer = answer_at(point, now);
   const Assessment& assessment = answer.assessment;
+  worst_at_check_ = worst_errors(assessment, settings_);
   if (error_of(assessment) <= settings_.tol)
     return accept(point, assessment.kkt.error, std::move(answer));
   if (!pairs) {

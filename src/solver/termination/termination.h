@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <limits>
 #include <optional>
 #include <utility>
 
@@ -35,6 +36,14 @@ struct CheckedPoint {
   bool keeps_duals = false;             ///< its x and y may also be tested apart
 };
 
+/// The errors of the tests `worst_row` and `worst_column`, or NaN if they were not applied.
+struct WorstErrors {
+  double row = std::numeric_limits<double>::quiet_NaN();
+  double column = std::numeric_limits<double>::quiet_NaN();
+};
+
+[[nodiscard]] WorstErrors worst_errors(const Assessment& assessment, const Settings& settings);
+
 /// Applies the tests to each checked point, in order, and puts the best among the candidates. All
 /// that it holds itself is when each test is next due. Every call but the accessors is collective.
 class TerminationCheck {
@@ -45,6 +54,8 @@ class TerminationCheck {
 
   [[nodiscard]] const LpNorms& norms() const { return optimality_.norms(); }
   [[nodiscard]] Goal goal() const;
+  /// As far as the last `after_check` measured them.
+  [[nodiscard]] const WorstErrors& worst_at_check() const { return worst_at_check_; }
 
   /// For a phase that follows others, which have taken so many iterations.
   void follow(std::int64_t earlier_iterations);
@@ -99,6 +110,7 @@ class TerminationCheck {
   std::int64_t first_milestone_;  // for a phase that is not at a floor
   Milestones milestones_;
   std::int64_t checks_standing_still_ = 0;
+  WorstErrors worst_at_check_;
 };
 
 }  // namespace aapdlp
