@@ -105,7 +105,7 @@ class LinearAxis {
  private:
   /// "1.25e9" for "1.25e+09".
   static std::string label(double y) {
-    const std::string digits = fmt::format("{:g}", y);
+    std::string digits = fmt::format("{:g}", y);
     const std::size_t e = digits.find('e');
     if (e == std::string::npos) return digits;
     return digits.substr(0, e + 1) + std::to_string(std::stoi(digits.substr(e + 1)));

@@ -46,7 +46,8 @@ path { fill: none } .grid { stroke: var(--rule) } .event { stroke: var(--ink) }
 th { font-size: 13px; font-weight: 400; vertical-align: bottom } td { white-space: nowrap }
 th, td { text-align: right; padding: 4px 0 4px 24px; border-bottom: 1px solid var(--rule) }
 tr > :first-child { text-align: left; padding-left: 0 }
-.words th, .words td { text-align: left; white-space: normal; vertical-align: top }
+.words th, .words td { text-align: left; vertical-align: top }
+.words td:first-child, .words td:last-child { white-space: normal; overflow-wrap: anywhere }
 .bar { display: inline-block; width: 110px; height: 10px; margin-left: 8px;
   background: var(--rule); print-color-adjust: exact }
 .bar span { display: block; height: 100%; background: var(--blue) }

@@ -22,7 +22,7 @@ const PhasePlan* plan_at(const Progress& check) {
              : nullptr;
 }
 
-/// The objectives of a phase with zero costs or bounds are not those of the user's model.
+/// What a phase with zero costs or bounds measures is not the user's model.
 double if_users(const Progress& check, double value) {
   const PhasePlan* const plan = plan_at(check);
   return plan == nullptr || plan->seeks_optimum() ? value
@@ -45,10 +45,12 @@ constexpr Measure objective{"Objective", [](P p) { return if_users(p, p.quality.
 constexpr Measure dual_objective{"Dual objective",
                                  [](P p) { return if_users(p, p.quality.dual_objective); },
                                  Chart::Scale::settling};
-constexpr Measure worst_row{
-    .label = "Worst row", .of = [](P p) { return p.worst_row; }, .needs_full_test = true};
-constexpr Measure worst_column{
-    .label = "Worst column", .of = [](P p) { return p.worst_column; }, .needs_full_test = true};
+constexpr Measure worst_row{.label = "Worst row",
+                            .of = [](P p) { return if_users(p, p.worst_row); },
+                            .needs_full_test = true};
+constexpr Measure worst_column{.label = "Worst column",
+                               .of = [](P p) { return if_users(p, p.worst_column); },
+                               .needs_full_test = true};
 constexpr Measure primal{"Primal residual", [](P p) { return p.quality.primal_residual; }};
 constexpr Measure dual{"Dual residual", [](P p) { return p.quality.dual_residual; }};
 constexpr Measure gap{"Gap", [](P p) { return p.quality.gap; }};

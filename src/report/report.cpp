@@ -24,7 +24,8 @@ const char* meaning(Status status) {
     case Status::dual_infeasible:
       return "The model is unbounded: from a feasible point, the objective improves without limit.";
     case Status::numerical_error:
-      return "The arithmetic broke down. The figures are those of the best point before that.";
+      return "The solve could come no nearer to the tolerance. The figures are those of its best "
+             "point.";
     default:
       return "The solve stopped early. The figures are those of the best point so far.";
   }
@@ -73,7 +74,13 @@ std::string result_html(const RunRecord& run) {
 std::string conflict_html(const Diagnosis& diagnosis) {
   std::vector<Cells> rows = conflict_table(diagnosis);
   if (rows.empty()) return "";
-  for (Cells& row : rows) std::ranges::transform(row, row.begin(), html_escaped);
+  for (Cells& row : rows) {
+    std::ranges::transform(row, row.begin(), html_escaped);
+    // Real names are too long for the first and the last of a family to stand side by side.
+    if (!row[3].empty()) row[2] += "<br>" + row[3];
+    row.pop_back();
+  }
+  rows.front().back() = "First and last";
   return section_html("The conflict",
                       "Rows and bounds that cannot all hold, grouped by their names with * for the "
                       "indices. The ray in the solution has every row.",

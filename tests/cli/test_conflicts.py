@@ -38,7 +38,8 @@ class Conflicts(ProgramTest):
                 table = [re.split("  +", line) for line in text.splitlines()]
                 self.assertIn(["carry(*)", "20 rows", "carry(0) <= 0", "carry(19) <= 0"], table)
                 self.assertIn(["full", "1 row", "full >= 25"], table)
-            self.assertIn("<td>inflow(*)</td><td>20 bounds</td>", self.text("r.html"))
+            ends = "inflow(0) &#60;= 1<br>inflow(19) &#60;= 1"
+            self.assertIn(f"<td>inflow(*)</td><td>20 bounds</td><td>{ends}<", self.text("r.html"))
             for text in (log, check, *map(self.text, ("summary.json", "x.sol"))):
                 self.assertNotRegex(text, r" -0(\.0)?[,\s]")
             conflict = self.summary()["conflict"]
