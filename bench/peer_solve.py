@@ -1,20 +1,27 @@
 """Runs another solver on an HDF5 model, and writes its answer and a summary as aapdlp does.
 
 Each run has a process of its own, since OR-Tools and highspy cannot share one. Only the call
-that solves is timed.
+that solves is timed, which includes the solver's presolve.
 """
 
 import argparse
 import json
 import resource
+import signal
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import h5py
 import numpy as np
 from checker import Lp, read_lp
+
+SOLVERS = ["highs-hipo", "highs-ipx", "highs-simplex", "ortools-pdlp"]
+SECONDS_TO_STOP = 1  # by itself, after its limit
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -25,6 +32,17 @@ class Answer:
     x: Any
     y: Any
     reduced_costs: Any
+
+
+def timed(solve: Callable[[], T], limit: float) -> tuple[T, float]:
+    """A solver may not look at its clock for minutes, so SIGALRM ends one that overruns."""
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    signal.setitimer(signal.ITIMER_REAL, min(limit + SECONDS_TO_STOP, 1e8))
+    start = time.perf_counter()
+    result = solve()
+    seconds = time.perf_counter() - start
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    return result, seconds
 
 
 def require_named_solver(name: object, log: str) -> None:
@@ -45,7 +63,7 @@ def solve_with_highs(lp: Lp, settings: argparse.Namespace) -> Answer:
         "log_to_console": False,
         "log_file": str(log),
         "solver": settings.solver.removeprefix("highs-"),
-        "presolve": settings.presolve,
+        "presolve": "on",
         "threads": settings.threads,
         "time_limit": settings.time_limit,
         "run_crossover": "off",
@@ -57,19 +75,20 @@ def solve_with_highs(lp: Lp, settings: argparse.Namespace) -> Answer:
             raise SystemExit(f"HiGHS refuses {name} = {value}")
     rows, columns = lp.matrix.shape
     by_rows, minimise = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
-    solver.passModel(
+    passed = solver.passModel(
         *(columns, rows, lp.matrix.nnz, by_rows, minimise, lp.sense * lp.constant),
         *(lp.sense * lp.cost, lp.lower, lp.upper, lp.row_lower, lp.row_upper),
         *(lp.matrix.indptr, lp.matrix.indices, lp.matrix.data, np.zeros(columns, np.int32)),
     )
+    if passed == highspy.HighsStatus.kError:
+        raise SystemExit(f"HiGHS refuses the model:\n{log.read_text()}")
     del lp.matrix
-    start = time.perf_counter()
-    solver.run()
-    seconds = time.perf_counter() - start
+    _, seconds = timed(solver.run, settings.time_limit)
     require_named_solver(options["solver"], log.read_text())
     info, point = solver.getInfo(), solver.getSolution()
     counts = info.pdlp_iteration_count, info.ipm_iteration_count, info.simplex_iteration_count
     status = solver.modelStatusToString(solver.getModelStatus()).lower()
+    status = status.removesuffix(" reached").replace(" ", "_")
     return Answer(status, seconds, max(counts), point.col_value, point.row_dual, point.col_dual)
 
 
@@ -84,14 +103,14 @@ def solve_with_ortools(lp: Lp, settings: argparse.Namespace) -> Answer:
     model.constraint_matrix = lp.matrix.tocsc()
     del lp.matrix
     parameters = solvers_pb2.PrimalDualHybridGradientParams(num_threads=settings.threads)
-    parameters.presolve_options.use_glop = settings.presolve == "on"
+    parameters.presolve_options.use_glop = True
     criteria = parameters.termination_criteria
     criteria.time_sec_limit = settings.time_limit
     criteria.simple_optimality_criteria.eps_optimal_absolute = settings.tol
     criteria.simple_optimality_criteria.eps_optimal_relative = settings.tol
-    start = time.perf_counter()
-    result = pdlp.primal_dual_hybrid_gradient(model, parameters)
-    seconds = time.perf_counter() - start
+    result, seconds = timed(
+        lambda: pdlp.primal_dual_hybrid_gradient(model, parameters), settings.time_limit
+    )
     log = result.solve_log
     reason = solve_log_pb2.TerminationReason.Name(log.termination_reason)
     status = reason.removeprefix("TERMINATION_REASON_").lower()
@@ -101,10 +120,9 @@ def solve_with_ortools(lp: Lp, settings: argparse.Namespace) -> Answer:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("solver")
+    parser.add_argument("solver", choices=SOLVERS)
     parser.add_argument("model", type=Path)
     parser.add_argument("--threads", type=int, default=1)
-    parser.add_argument("--presolve", choices=["on", "off"], default="on")
     for name in ("--tol", "--time-limit"):
         parser.add_argument(name, type=float, required=True)
     for name in ("--summary", "--solution"):

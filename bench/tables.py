@@ -18,6 +18,22 @@ def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     print(flush=True)
 
 
+def figure(value: float) -> str:
+    """To three digits or more, with no exponent."""
+    decimals = 2 - math.floor(math.log10(float(f"{value:.3g}") or 1))
+    return f"{value:,.{max(decimals, 0)}f}"
+
+
+def seconds_cell(run: Run | None) -> str:
+    if run is None:
+        return "not run"
+    if run.counts:
+        return figure(run.time) + ("" if run.confirmed else " †")
+    if run.timed_out:
+        return f"over {run.time_limit:,g}"
+    return "fails the check" if run.solved else f"ends `{run.status}`"
+
+
 def print_standings(results: Results, shift: float) -> None:
     """Iterations are over the models that every contender solved."""
     everyone = list(results.values())

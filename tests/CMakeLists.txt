@@ -54,3 +54,5 @@ foreach(part model text hdf5 presolve blocks solver verdicts ordinary api c_api 
     add_subdirectory(${part})
   endif()
 endforeach()
+
+add_subdirectory(bench)
