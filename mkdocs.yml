@@ -30,7 +30,6 @@ nav:
       - formats.md
       - hdf5.md
       - benchmarks.md
-      - peers.md
   - Internals:
       - methods.md
       - blocks.md
