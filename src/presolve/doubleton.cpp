@@ -47,12 +47,10 @@ bool substitute(Workspace& work, const Entry& pivot, const Entry& other, double 
                 Interval usable_bounds, Reduction kind) {
   const Column& column = work.column(pivot.column);
   Column& kept = work.column(other.column);
-  const double slope = -other.value / pivot.value;
-  const double offset = side / pivot.value;
-  const double growth = column.growth * std::max(std::abs(slope), 1 / std::abs(slope));
-  // A column with no other entry has nothing to scale but its cost, which may safely shrink.
   const bool alone = column.size == 1;
-  if ((alone ? std::abs(slope) : growth) > largest_growth || std::abs(offset) >= huge) return false;
+  const auto replacement = replacement_of(pivot.value, other.value, side, column.growth, alone);
+  if (!replacement) return false;
+  const auto [slope, offset, growth] = *replacement;
   const auto both = intersect(kept.bounds, (usable_bounds - offset) / slope);
   if (!both || !can_shift(work, pivot.column, offset)) return false;
   const Search search = choose_search(work, pivot.column, other.column);

@@ -36,14 +36,11 @@ bool force(Workspace& work, Index i, double direction) {
 bool try_forcing_row(Workspace& work, Index i, const Activity& activity) {
   const Row& row = work.row(i);
   for (const double direction : {-1.0, 1.0}) {
-    const double side = row.sides.end(-direction);
-    const double reach = activity.extreme(direction);
-    if (!std::isfinite(side) || !std::isfinite(reach)) continue;
-    const double shortfall = direction * (side - reach);
-    const double magnitude = activity.magnitude(direction) + row.shifted;
-    if (shortfall > least_certified * (1 + magnitude)) {
+    const auto shortfall = shortfall_of(row.sides, activity, row.shifted, direction);
+    if (!shortfall) continue;
+    if (shortfall->amount > least_certified * (1 + shortfall->magnitude)) {
       certify_infeasible(work, {{i, direction}});
-    } else if (shortfall >= -rounding(magnitude) && shortfall <= negligible(magnitude)) {
+    } else if (shortfall->is_forcing()) {
       return work.enabled(Reduction::forcing_row) && force(work, i, direction);
     }
   }

@@ -5,7 +5,7 @@
 
 #include "presolve/numerics.h"
 
-// When the simple reductions apply. The serial and the distributed presolve both decide by these.
+// When reductions apply. The serial and the distributed presolve both decide by these.
 
 namespace aapdlp::presolve {
 
@@ -58,6 +58,26 @@ template <class Sum>
   return sides.is_point() && !needed.is_free() ? sides : needed;
 }
 
+/// How far a row's extreme activity in `direction` stays short of the side that it must reach.
+struct Shortfall {
+  double amount, magnitude;
+
+  /// Whether the side can only just be reached, with every column at a bound.
+  [[nodiscard]] bool is_forcing() const {
+    return amount >= -rounding(magnitude) && amount <= negligible(magnitude);
+  }
+};
+
+/// Nothing if the side or the activity is infinite.
+template <class Sum>
+[[nodiscard]] std::optional<Shortfall> shortfall_of(Interval sides, const ActivityIn<Sum>& activity,
+                                                    double shifted, double direction) {
+  const double side = sides.end(-direction);
+  const double reach = activity.extreme(direction);
+  if (!std::isfinite(side) || !std::isfinite(reach)) return std::nullopt;
+  return Shortfall{direction * (side - reach), activity.magnitude(direction) + shifted};
+}
+
 struct SingletonBounds {
   Intersection both;
   float dual_gain;  ///< for the column, or 0 if it inherits no bound
@@ -96,6 +116,35 @@ struct SingletonBounds {
 /// Whether a column may be moved into its rows' sides at this value.
 [[nodiscard]] inline bool is_safe_shift(double largest_entry, double value) {
   return largest_entry * std::abs(value) < huge;
+}
+
+/// A row's sides once a column with this as its only entry is gone. Nothing if it must stay.
+[[nodiscard]] inline std::optional<Interval> sides_without_slack(Interval sides, double entry,
+                                                                 Interval bounds) {
+  const Interval term = bounds * -entry;
+  for (const double direction : {-1.0, 1.0}) {
+    if (std::isfinite(sides.end(direction)) && is_huge(term.end(direction))) return std::nullopt;
+  }
+  return sides + term;
+}
+
+/// x = slope * x' + offset
+struct Replacement {
+  double slope, offset;
+  double growth;  ///< of x's entries, once they are those of x'
+};
+
+/// From pivot * x + other * x' = side, where x's entries have had `growth` so far. Nothing if x
+/// must stay. One that is `alone` in its row has only its cost to scale, which may safely shrink.
+[[nodiscard]] inline std::optional<Replacement> replacement_of(double pivot, double other,
+                                                               double side, double growth,
+                                                               bool alone) {
+  const double slope = -other / pivot;
+  const double offset = side / pivot;
+  const double grown = growth * std::max(std::abs(slope), 1 / std::abs(slope));
+  if ((alone ? std::abs(slope) : grown) > largest_growth || std::abs(offset) >= huge)
+    return std::nullopt;
+  return Replacement{slope, offset, grown};
 }
 
 }  // namespace aapdlp::presolve

@@ -18,14 +18,11 @@ constexpr int scans_of_long_row = 8;
 
 bool make_slack(Workspace& work, const Entry& pivot, Interval sides, Interval usable_bounds) {
   const Column& column = work.column(pivot.column);
-  const Interval term = usable_bounds * -pivot.value;
-  for (const double direction : {-1.0, 1.0}) {
-    if (std::isfinite(sides.end(direction)) && is_huge(term.end(direction))) return false;
-  }
+  const auto widened = sides_without_slack(sides, pivot.value, usable_bounds);
   const double price = column.cost / pivot.value;
-  if (price != 0 && sides.has_huge_end()) return false;
+  if (!widened || (price != 0 && sides.has_huge_end())) return false;
 
-  const Interval new_sides = sides + term;
+  const Interval new_sides = *widened;
   work.trail.steps.push_back(
       SlackColumn{pivot.row, pivot.column, pivot.value, price, column.bounds, sides, new_sides});
   work.remove_column(pivot.column);

@@ -45,6 +45,9 @@ Solver::Solver(const ModelSource& source, const Settings& settings, Monitor& mon
                tuning_.blocks,
                settings.fits_fused_maps() ? std::optional(tuning_.variable_bounds) : std::nullopt},
       monitor_(monitor),
+      presolve_revision_(source.presolve == PresolveKind::distributed_basic
+                             ? PresolveRevision::basic
+                             : latest_presolve_revision),
       earlier_{.primal_weight = settings.primal_weight} {
   const auto stage = monitor.clock().enter(Stage::distribute);
   if (source.presolve == PresolveKind::gathered) {
@@ -52,10 +55,10 @@ Solver::Solver(const ModelSource& source, const Settings& settings, Monitor& mon
                                          tuning_.presolve);
     // The Problem then has all the numbers, so those of the source can be freed.
     if (!model_->is_presolved() && !source.is_shared) static_cast<void>(source.take());
-  } else if (source.presolve == PresolveKind::distributed) {
+  } else if (source.presolve != PresolveKind::none) {
     model_ = std::make_unique<UserModel>(
-        Presolver::distributed({source.comm, source.take(), ModelUse::judging}), monitor,
-        tuning_.presolve);
+        Presolver::distributed({source.comm, source.take(), ModelUse::judging}, presolve_revision_),
+        monitor, tuning_.presolve);
   } else {
     model_ = std::make_unique<UserModel>(Problem(source.comm, source.take()));
   }

@@ -9,7 +9,8 @@
 
 namespace aapdlp {
 
-enum class PresolveKind { none, gathered, distributed };
+/// `distributed_basic` is for checkpoints that were written with `PresolveRevision::basic`.
+enum class PresolveKind { none, gathered, distributed, distributed_basic };
 
 struct ModelSource {
   Comm comm;
@@ -95,6 +96,7 @@ class Solver {
   Tuning tuning_;
   KernelSettings kernels_;
   Monitor& monitor_;
+  PresolveRevision presolve_revision_;
   std::unique_ptr<UserModel> model_;
   std::unique_ptr<UserModel> other_model_;  // that of the current phase, if it differs
   PhaseKind kind_ = PhaseKind::first;

@@ -9,6 +9,8 @@ namespace {
 
 constexpr const char* fingerprint_entry = "state/presolved_fingerprint";
 constexpr const char* distributed_entry = "state/presolve_was_distributed";
+/// Of the distributed presolve. A checkpoint without it had the basic one.
+constexpr const char* revision_entry = "state/presolve_revision";
 /// That of the current phase's model, if it is another.
 constexpr const char* phase_fingerprint_entry = "state/phase_fingerprint";
 
@@ -30,14 +32,21 @@ std::optional<PresolveKind> Solver::presolve_of(Archive& checkpoint) {
   const std::optional<std::uint64_t> stored = stored_fingerprint(checkpoint, fingerprint_entry);
   if (!stored) return std::nullopt;
   if (*stored == 0) return PresolveKind::none;
-  return checkpoint.has(distributed_entry) ? PresolveKind::distributed : PresolveKind::gathered;
+  if (!checkpoint.has(distributed_entry)) return PresolveKind::gathered;
+  constexpr auto basic = static_cast<std::int64_t>(PresolveRevision::basic);
+  std::int64_t revision = basic;
+  serialise_if_present(checkpoint, revision_entry, revision);
+  return revision == basic ? PresolveKind::distributed_basic : PresolveKind::distributed;
 }
 
 void Solver::save(Archive& archive) {
   expects(phase_.has_value(), "a phase has started");
   save_fingerprint(archive, fingerprint_entry, *model_);
-  if (bool is_distributed = model_->presolve_is_distributed())
+  if (bool is_distributed = model_->presolve_is_distributed()) {
     serialise_flag(archive, distributed_entry, is_distributed);
+    auto revision = static_cast<std::int64_t>(presolve_revision_);
+    archive.value(revision_entry, revision);
+  }
   if (other_model_) save_fingerprint(archive, phase_fingerprint_entry, *other_model_);
   serialise(archive);
   phase_->save(archive);

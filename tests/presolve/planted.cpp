@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <random>
+#include <utility>
 
 namespace aapdlp::test {
 namespace {
@@ -60,7 +62,48 @@ double outside(const Vector& values, const Vector& lower, const Vector& upper) {
 
 class Planter {
  public:
-  explicit Planter(unsigned seed) : random_(seed), unit_(seed % 2 == 1 ? 0.7 : 1) {
+  Planter(unsigned seed, Structure structure)
+      : random_(seed), unit_(seed % 2 == 1 ? 0.7 : 1), is_mixed_(structure == Structure::mixed) {
+    if (is_mixed_) {
+      make_mixed(seed);
+    } else {
+      make_chains(structure == Structure::long_rows);
+    }
+    lp().constant = nonzero();
+    lp().maximise = seed % 3 == 0;
+
+    PrimalDual& point = planted.point;
+    point.x = sparse_vector(lp().cost.size());
+    const Vector z = surround(point.x, lp().lower, lp().upper, column_margins_);
+    point.y = surround(times(lp(), point.x), lp().row_lower, lp().row_upper, row_margins_);
+    const Vector paid = transpose_times(lp(), point.y);
+    for (std::size_t j = 0; j < z.size(); ++j) lp().cost[j] = sense(lp()) * (paid[j] + z[j]);
+  }
+
+  Lp& lp() { return planted.lp; }
+  int below(int limit) { return static_cast<int>(random_() % static_cast<unsigned>(limit)); }
+  double positive() { return unit_ * (1 + below(3)); }
+  double nonzero() { return below(2) == 0 ? positive() : -positive(); }
+  Vector sparse_vector(std::size_t size) {
+    Vector result(size);
+    for (double& value : result) value = below(2) == 0 ? nonzero() : 0;
+    return result;
+  }
+
+  /// Changes a direction so that it keeps the equations of the chains.
+  void follow_chains(Vector& moves) {
+    const SparseRows& matrix = lp().matrix;
+    for (std::int64_t k = 0; k < 2 * chain_links_; k += 2)
+      moves[matrix.index[k + 1]] = -matrix.value[k] / matrix.value[k + 1] * moves[matrix.index[k]];
+  }
+
+  Planted planted;
+
+ private:
+  /// How far some bounds lie below and above the planted point. The others are random.
+  using Margins = std::map<std::size_t, std::pair<double, double>>;
+
+  void make_mixed(unsigned seed) {
     // Little is left of most small models, so some are larger and denser.
     const bool large = seed % 5 == 0;
     const int columns = large ? 14 + below(12) : 1 + below(12);
@@ -87,41 +130,74 @@ class Planter {
       lp().matrix.end_row();
     }
     lp().cost.resize(dense[0].size());
-    lp().constant = nonzero();
-    lp().maximise = seed % 3 == 0;
-
-    PrimalDual& point = planted.point;
-    point.x = sparse_vector(lp().cost.size());
-    const Vector z = surround(point.x, lp().lower, lp().upper);
-    point.y = surround(times(lp(), point.x), lp().row_lower, lp().row_upper);
-    const Vector paid = transpose_times(lp(), point.y);
-    for (std::size_t j = 0; j < z.size(); ++j) lp().cost[j] = sense(lp()) * (paid[j] + z[j]);
   }
 
-  Lp& lp() { return planted.lp; }
-  int below(int limit) { return static_cast<int>(random_() % static_cast<unsigned>(limit)); }
-  double positive() { return unit_ * (1 + below(3)); }
-  double nonzero() { return below(2) == 0 ? positive() : -positive(); }
-  Vector sparse_vector(std::size_t size) {
-    Vector result(size);
-    for (double& value : result) value = below(2) == 0 ? nonzero() : 0;
-    return result;
+  void make_chains(bool with_long_rows) {
+    const int linked = with_long_rows ? 1500 : 10 + below(50);
+    const int columns = linked + (with_long_rows ? 1100 : 0);
+    SparseRows& matrix = lp().matrix;
+    // Slopes are ratios of these, so that their products along a chain stay moderate.
+    Vector scales(linked);
+    for (double& scale : scales) scale = positive();
+    const auto link = [&](int first, int second) {
+      const double factor = nonzero();
+      row_margins_[matrix.rows()] = {0, 0};
+      matrix.add(first, factor * scales[first]);
+      matrix.add(second, (below(2) == 0 ? factor : -factor) * scales[second]);
+      matrix.end_row();
+    };
+    for (int j = 1, hub = 0; j < linked; ++j) {
+      if (below(10) == 0) {
+        hub = j;
+      } else {
+        link(below(3) == 0 ? hub : j - 1, j);
+      }
+    }
+    chain_links_ = matrix.rows();
+    for (int cycles = 1 + linked / 100; cycles > 0; --cycles) {
+      const int first = below(linked - 3);
+      link(first, first + 1 + below(3));
+    }
+    for (int rows = columns / 3; rows > 0; --rows) {
+      for (int entries = 3 + below(3); entries > 0; --entries)
+        matrix.add(below(columns), nonzero());
+      matrix.end_row();
+    }
+    if (with_long_rows) add_long_rows(linked, columns);
+    canonicalise(matrix);
+    lp().cost.resize(columns);
   }
 
-  Planted planted;
+  /// Two over all columns, and one that holds those from `first_forced` on at their lower bounds.
+  void add_long_rows(int first_forced, int columns) {
+    SparseRows& matrix = lp().matrix;
+    for (const double room_above : {0.0, infinity}) {
+      row_margins_[matrix.rows()] = {0, room_above};
+      for (int j = 0; j < columns; ++j) matrix.add(j, nonzero());
+      matrix.end_row();
+    }
+    row_margins_[matrix.rows()] = {infinity, 0};
+    for (int j = first_forced; j < columns; ++j) {
+      matrix.add(j, positive());
+      column_margins_[j] = {0, infinity};
+    }
+    matrix.end_row();
+  }
 
- private:
   /// Gives each value bounds that are tight, slack or absent, and returns multipliers to match.
-  Vector surround(const Vector& values, Vector& lower, Vector& upper) {
+  Vector surround(const Vector& values, Vector& lower, Vector& upper, const Margins& given) {
     const auto distance = [&] {
+      // Two tight bounds in a chain may fix all of it.
+      if (!is_mixed_ && below(4) > 0) return below(2) == 0 ? positive() : infinity;
       const int kind = below(5);
       if (kind < 2) return 0.0;
       return kind == 2 ? positive() : infinity;
     };
     Vector multipliers;
     for (const double value : values) {
-      lower.push_back(value - distance());
-      upper.push_back(value + distance());
+      const auto margins = given.find(lower.size());
+      lower.push_back(value - (margins == given.end() ? distance() : margins->second.first));
+      upper.push_back(value + (margins == given.end() ? distance() : margins->second.second));
       const double wish = below(4) == 0 ? 0 : nonzero();
       multipliers.push_back((wish > 0 ? lower : upper).back() == value ? wish : 0);
     }
@@ -130,14 +206,19 @@ class Planter {
 
   std::mt19937 random_;
   double unit_;
+  bool is_mixed_;
+  std::int64_t chain_links_ = 0;  // the first rows
+  Margins column_margins_, row_margins_;
 };
 
 }  // namespace
 
-Planted planted_optimum(unsigned seed) { return Planter(seed).planted; }
+Planted planted_optimum(unsigned seed, Structure structure) {
+  return Planter(seed, structure).planted;
+}
 
-Planted planted_infeasible(unsigned seed) {
-  Planter planter(seed);
+Planted planted_infeasible(unsigned seed, Structure structure) {
+  Planter planter(seed, structure);
   Lp& lp = planter.lp();
   std::fill(lp.cost.begin(), lp.cost.end(), 0);
   Vector& ray = planter.planted.ray = planter.sparse_vector(lp.row_lower.size());
@@ -157,11 +238,12 @@ Planted planted_infeasible(unsigned seed) {
   return planter.planted;
 }
 
-Planted planted_unbounded(unsigned seed) {
-  Planter planter(seed);
+Planted planted_unbounded(unsigned seed, Structure structure) {
+  Planter planter(seed, structure);
   Lp& lp = planter.lp();
   Vector& ray = planter.planted.ray = planter.sparse_vector(lp.cost.size());
   ray[0] = 1;
+  planter.follow_chains(ray);
   const auto clear_the_way = [](const Vector& moves, Vector& lower, Vector& upper) {
     for (std::size_t k = 0; k < moves.size(); ++k) {
       if (moves[k] > 1e-12) upper[k] = infinity;

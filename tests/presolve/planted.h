@@ -15,12 +15,21 @@ struct Planted {
   std::vector<double> ray;
 };
 
-/// Rich in short, empty and parallel rows and columns, with every pattern of bounds and much
-/// degeneracy. Odd seeds give numbers that round; every third seed gives a maximisation.
-[[nodiscard]] Planted planted_optimum(unsigned seed);
+enum class Structure {
+  /// Rich in short, empty and parallel rows and columns, with every pattern of bounds and much
+  /// degeneracy.
+  mixed,
+  /// Chains, stars and cycles of doubleton equations, with short rows across them.
+  chains,
+  /// Many more of those, and three rows of over 1,024 entries, of which the last is forcing.
+  long_rows
+};
+
+/// Odd seeds give numbers that round; every third seed gives a maximisation.
+[[nodiscard]] Planted planted_optimum(unsigned seed, Structure structure = Structure::mixed);
 /// Has no costs.
-[[nodiscard]] Planted planted_infeasible(unsigned seed);
-[[nodiscard]] Planted planted_unbounded(unsigned seed);
+[[nodiscard]] Planted planted_infeasible(unsigned seed, Structure structure = Structure::mixed);
+[[nodiscard]] Planted planted_unbounded(unsigned seed, Structure structure = Structure::mixed);
 
 [[nodiscard]] double minimised_objective(const Lp& lp, const std::vector<double>& x);
 /// The largest of the absolute primal residual, dual residual and duality gap; infinite if x is

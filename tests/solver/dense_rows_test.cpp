@@ -4,7 +4,7 @@
 
 #include "io/hdf5/hdf5_io.h"
 #include "model/distribute.h"
-#include "presolve/distributed.h"
+#include "presolve/distributed/distributed_presolve.h"
 #include "solver/rig.h"
 
 namespace aapdlp::test {

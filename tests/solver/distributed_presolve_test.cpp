@@ -3,7 +3,7 @@
 #include "model/distribute.h"
 #include "model/generators/generate.h"
 #include "parallel/exact_sum.h"
-#include "presolve/distributed.h"
+#include "presolve/distributed/distributed_presolve.h"
 #include "solver/rig.h"
 #include "verdicts/exact.h"
 #include "verdicts/families.h"

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "model/distribute.h"
-#include "presolve/distributed.h"
+#include "presolve/distributed/distributed_presolve.h"
 #include "solver/model/whole_model.h"
 
 namespace aapdlp {
@@ -89,8 +89,8 @@ class GatheredPresolver final : public Presolver {
 
 class DistributedPresolver final : public Presolver {
  public:
-  explicit DistributedPresolver(Problem original)
-      : original_(std::move(original)), presolve_(original_) {}
+  DistributedPresolver(Problem original, PresolveRevision revision)
+      : original_(std::move(original)), presolve_(original_, revision) {}
 
   Result run(const std::function<bool()>& should_stop, const PresolveTuning& tuning) override {
     std::optional<Lp> reduced = presolve_.run(should_stop, tuning);
@@ -104,7 +104,7 @@ class DistributedPresolver final : public Presolver {
     return {original_, std::move(vectors)};
   }
   [[nodiscard]] std::unique_ptr<Presolver> presolver_with(LpVectors vectors) const override {
-    return distributed({original_, std::move(vectors), ModelUse::judging});
+    return distributed({original_, std::move(vectors), ModelUse::judging}, presolve_.revision());
   }
 
   [[nodiscard]] std::span<const Index> kept_columns() const override {
@@ -130,8 +130,8 @@ std::unique_ptr<Presolver> Presolver::gathered(const Comm& comm, const Lp& lp) {
   return std::make_unique<GatheredPresolver>(comm, whole, std::move(own));
 }
 
-std::unique_ptr<Presolver> Presolver::distributed(Problem original) {
-  return std::make_unique<DistributedPresolver>(std::move(original));
+std::unique_ptr<Presolver> Presolver::distributed(Problem original, PresolveRevision revision) {
+  return std::make_unique<DistributedPresolver>(std::move(original), revision);
 }
 
 PrimalDual Presolver::split_as_kept(const Point& point) const {

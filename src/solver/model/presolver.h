@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "presolve/distributed/revision.h"
 #include "presolve/presolve.h"
 #include "problem/problem.h"
 #include "solver/model/ray.h"
@@ -25,8 +26,8 @@ class Presolver {
 
   /// All reductions, on rank 0. `lp` must outlive the result.
   static std::unique_ptr<Presolver> gathered(const Comm& comm, const Lp& lp);
-  /// The simple reductions, where the model lies.
-  static std::unique_ptr<Presolver> distributed(Problem original);
+  /// The reductions that need only a row's or a column's neighbours, where the model lies.
+  static std::unique_ptr<Presolver> distributed(Problem original, PresolveRevision revision);
   virtual ~Presolver() = default;
 
   /// Once, and before the maps below are used.

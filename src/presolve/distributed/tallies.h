@@ -9,14 +9,27 @@
 
 // What the rows and columns of the distributed presolve hold, and tell each other across ranks.
 
-namespace aapdlp::presolve {
+namespace aapdlp::presolve::distributed {
 
 enum class ColumnStatus : std::uint8_t { alive, just_fixed, gone };
+
+/// What may still be done with a column that has no cost, is in no long row and was not fixed.
+enum class ColumnRole : std::uint8_t { none, slack, relieves_downwards, relieves_upwards };
 
 struct ColumnState {
   Interval bounds;  ///< a point, once it is fixed
   float dual_gain = 0;
   ColumnStatus status = ColumnStatus::alive;
+  ColumnRole role = ColumnRole::none;
+};
+
+/// What only substitutions need to know across ranks.
+struct ColumnData {
+  double cost = 0;
+  // As `fix_columns` last counted them. Until the next substitution they can only fall.
+  double largest = 0;
+  Index size = 0;
+  float growth = 1;  ///< of its entries, by substitutions
 };
 
 struct RowState {
@@ -24,7 +37,20 @@ struct RowState {
   double shifted = 0;
   float dual_gain = 0;
   bool alive = true;
+  // As the last sweep saw it.
+  bool is_forcing = false;
+  bool is_doubleton_equation = false;
 };
+
+/// 1 or -1 if a row can only just be met, with its activity at the most or the least; otherwise 0.
+template <class Sum>
+[[nodiscard]] double forcing_direction(const RowState& row, const ActivityIn<Sum>& activity) {
+  for (const double direction : {-1.0, 1.0}) {
+    const auto shortfall = shortfall_of(row.sides, activity, row.shifted, direction);
+    if (shortfall && shortfall->is_forcing()) return direction;
+  }
+  return 0;
+}
 
 /// What the columns say of a row, or of one rank's part of it.
 template <class Sum>
@@ -59,14 +85,16 @@ struct RowTally {
 struct ColumnTally {
   double largest = 0;
   Index size = 0, down_locks = 0, up_locks = 0;
+  bool in_long_row = false;
 
   ColumnTally operator+(const ColumnTally& other) const {
     return {std::max(largest, other.largest), size + other.size, down_locks + other.down_locks,
-            up_locks + other.up_locks};
+            up_locks + other.up_locks, in_long_row || other.in_long_row};
   }
 };
 
-/// The tightest bounds that singleton rows offer a column. Of equal ones the first row's wins.
+/// The tightest bounds that singleton rows or doubleton equations offer a column. Of equal ones the
+/// first row's wins.
 struct Offer {
   static constexpr Index no_row = -1;
 
@@ -74,6 +102,23 @@ struct Offer {
   Index lower_row = no_row, upper_row = no_row;
   float dual_gain = 0;
   bool refused = false;
+
+  /// The ends of `implied` that the column would inherit, from the row with this global number.
+  static Offer of_row(Index row, Interval implied, Inherited inherited, float gain) {
+    Offer offer{.bounds = {}, .dual_gain = gain};
+    if (inherited.lower) {
+      offer.bounds.lower = implied.lower;
+      offer.lower_row = row;
+    }
+    if (inherited.upper) {
+      offer.bounds.upper = implied.upper;
+      offer.upper_row = row;
+    }
+    return offer;
+  }
+  [[nodiscard]] Inherited inherited_from(Index row) const {
+    return {lower_row == row, upper_row == row};
+  }
 
   Offer operator+(const Offer& other) const {
     const Offer& lower =
@@ -90,4 +135,4 @@ struct Offer {
   }
 };
 
-}  // namespace aapdlp::presolve
+}  // namespace aapdlp::presolve::distributed
