@@ -16,6 +16,8 @@ MODEL = STORED / "model.h5"
 OPTIMUM = -14.481434811881911  # planted by the generator
 BAKERY = SOURCE / "tests/text/data/bakery.mps"
 BAKERY_OPTIMUM = 185.5
+HOURS = DATA / "hours.lp"
+HOURS_OPTIMUM = 5279.198281786941  # by HiGHS
 
 
 class ReleaseTest(ProgramTest):

@@ -7,7 +7,17 @@ import unittest
 
 import h5py
 import numpy as np
-from stored import BAKERY, BAKERY_OPTIMUM, DATA, MODEL, OPTIMUM, STORED, ReleaseTest
+from stored import (
+    BAKERY,
+    BAKERY_OPTIMUM,
+    DATA,
+    HOURS,
+    HOURS_OPTIMUM,
+    MODEL,
+    OPTIMUM,
+    STORED,
+    ReleaseTest,
+)
 
 METHODS = ("aa-halpern", "halpern", "aa", "faa", "restart", "pdhg")
 RESIDUALS = ("primal_residual", "dual_residual", "gap")
@@ -35,11 +45,11 @@ def as_in_summary(option):
 
 
 class Checkpoints(ReleaseTest):
-    def assert_resumes(self, name, ranks=1, stored=STORED):
+    def assert_resumes(self, name, ranks=1, stored=STORED, model=MODEL, optimum=OPTIMUM):
         checkpoint = self.copy(f"checkpoint-{name}.h5", stored)
         old = entries(self.folder / checkpoint)
         stopped_at = int(old["progress/iterations"])
-        resume = [MODEL, "--checkpoint", checkpoint, "--resume", "--solution", "point.h5"]
+        resume = [model, "--checkpoint", checkpoint, "--resume", "--solution", "point.h5"]
 
         # With no iteration left to take, all that the run reports comes from the checkpoint.
         at_once = ["--iteration-limit", stopped_at]
@@ -66,7 +76,7 @@ class Checkpoints(ReleaseTest):
         self.copy(checkpoint, stored)
         summary = self.solve(*resume, ranks=ranks)
         self.assertEqual((summary["status"], summary["resumed_from"]), ("optimal", stopped_at))
-        self.assertAlmostEqual(summary["objective"], OPTIMUM, delta=1e-6)
+        self.assertAlmostEqual(summary["objective"], optimum, delta=1e-6)
 
     def test_every_method_resumes(self):
         for method in METHODS:
@@ -84,6 +94,26 @@ class Checkpoints(ReleaseTest):
                 old = entries(self.folder / self.copy(f"checkpoint-{name}.h5", DATA / "0.2.0"))
                 self.assertIn("state/iterate/slack", old)
                 self.assert_resumes(name, ranks, DATA / "0.2.0")
+
+    def test_a_checkpoint_of_the_distributed_presolve_resumes(self):
+        for ranks in (2, 3):
+            with self.subTest(ranks=ranks):
+                self.assert_resumes("distributed", ranks, DATA / "0.2.0", HOURS, HOURS_OPTIMUM)
+
+    def test_a_checkpoint_keeps_the_reductions_that_it_began_with(self):
+        self.run_program("convert", HOURS, "hours.h5")
+        fresh = ["hours.h5", "--presolve-gather-limit", 0, "--tol", 1e-9, "--checkpoint", "new.h5"]
+        self.solve(*fresh, "--iteration-limit", 150, code=3)
+        old = self.copy("checkpoint-distributed.h5", DATA / "0.2.0")
+        sizes = {old: "61 rows, 75 columns", "new.h5": "47 rows, 48 columns"}
+        for checkpoint, reduced in sizes.items():
+            resume = ["solve", "hours.h5", "--checkpoint", checkpoint, "--resume"]
+            resume += ["--summary", "summary.json"]
+            for limit in (160, 170):  # the second resume reads what the first has saved
+                done = self.run_program(*resume, "--iteration-limit", limit, code=3)
+                self.assertIn(f"Presolved to {reduced}", done.stdout)
+                self.assertEqual(self.summary()["resumed_from"], limit - 10)
+                self.assertEqual(self.summary()["warnings"], [])
 
     def test_the_stored_states_are_the_hard_ones(self):
         for name, ranks in (("aa-halpern", 1), ("two-ranks", 2)):
