@@ -323,6 +323,14 @@ TEST_F(DistributedCase, RowsThatContradictEachOtherStay) {
   EXPECT_EQ(presolve.count(Reduction::doubleton_equality), 0);
 }
 
+TEST_F(DistributedCase, BoundsThatCrossByRoundingLeaveAColumnWithinItsOwn) {
+  add_columns(1, 1, {0, 1});
+  add_row({{0, 1}}, {1e-16, infinity});
+  add_row({{0, 1}}, {-infinity, -1e-16});
+  const PrimalDual point = WholePresolve(all_ranks(), lp).postsolve({}, false);
+  EXPECT_EQ(point.x, all_ranks().is_root() ? Vector{0} : Vector{});
+}
+
 TEST_F(DistributedCase, AFreeCapacityTakesItsRowsWithIt) {
   add_columns(1, 0, {1, infinity});
   add_columns(6, -1, {0, 3});

@@ -57,6 +57,7 @@ std::optional<Lp> DistributedPresolve::run(const std::function<bool()>& should_s
 
 PrimalDual DistributedPresolve::postsolve(const PrimalDual& reduced, bool is_ray) const {
   const Matrix& k = original_.k();
+  const LpVectors& vectors = original_.vectors();
   const Index columns = k.local_columns();
   presolve::distributed::Undoing point{
       k, is_ray, is_ray ? std::vector<double>(columns) : trail_.fixed_values,
@@ -66,10 +67,12 @@ PrimalDual DistributedPresolve::postsolve(const PrimalDual& reduced, bool is_ray
   presolve::distributed::spread_to_parts(k, point.y);
 
   k.multiply_transposed(point.y, point.z);
-  for (Index j = 0; j < columns; ++j)
-    point.z[j] = point.datum(original_.vectors().cost[j]) - point.z[j];
+  for (Index j = 0; j < columns; ++j) point.z[j] = point.datum(vectors.cost[j]) - point.z[j];
   for (const auto& step : trail_.steps) step->merge_reduced_costs(point.z);
   for (std::size_t step = trail_.steps.size(); step-- > 0;) trail_.steps[step]->undo(point);
+  // Two rows' bounds that cross by rounding may meet just outside the column's own.
+  for (Index j = 0; j < columns; ++j)
+    point.x[j] = point.datum({vectors.lower[j], vectors.upper[j]}).nearest(point.x[j]);
   point.y.resize(k.local_rows());
   return {std::move(point.x), std::move(point.y)};
 }

@@ -34,8 +34,9 @@ class DistributedPresolve {
   [[nodiscard]] const std::vector<Index>& kept_rows() const { return trail_.kept_rows; }
   [[nodiscard]] const std::vector<Index>& kept_columns() const { return trail_.kept_columns; }
 
-  /// From a point of the reduced model, split as `run` gave it, to one of the original. For a ray,
-  /// costs and finite bounds count as zero. An empty x or y counts as zero too.
+  /// From a point of the reduced model, split as `run` gave it, to one of the original with x
+  /// within its bounds. For a ray, costs and finite bounds count as zero. An empty x or y counts as
+  /// zero too.
   [[nodiscard]] PrimalDual postsolve(const PrimalDual& reduced, bool is_ray) const;
 
  private:
