@@ -4,7 +4,7 @@ aapdlp_component(kernels
           permutation.cpp rank_load.cpp scatter.cpp sell_rows.cpp sell_draft.cpp sell_matrix.cpp
           sell_order.cpp single_frame.cpp
           submatrix.cpp sweep_baseline.cpp transposition.cpp tuned_map.cpp
-          variable_bound_search.cpp variable_bounds.cpp
+          variable_bound_search.cpp variable_bounds.cpp connectivity.cpp
   USES aapdlp_blocks aapdlp_partition)
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

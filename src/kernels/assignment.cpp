@@ -1,21 +1,11 @@
 #include "kernels/assignment.h"
 
-#include <bit>
 #include <numeric>
 
 #include "parallel/transfer.h"
 
 namespace aapdlp {
 namespace {
-
-/// Joins what the parts of dense rows have gathered to their rows, and leaves one value for each
-/// item.
-template <class T, class Join>
-void return_dense_parts(const Extraction& part, std::vector<T>& by_row, Join join) {
-  const std::size_t items = part.sides[1].items.size();
-  if (part.dense_rows) part.dense_rows->give_back(by_row.data() + items, by_row.data(), join);
-  by_row.resize(items);
-}
 
 /// An item's entries, or its partial sums if it is split; its update; and the entries that it adds
 /// to the partial sums of its split neighbours.
@@ -31,7 +21,10 @@ std::array<std::vector<std::int64_t>, 2> work_of_items(const Problem& problem,
     work[1][row] += owners.column(local).is_split;
   });
   problem.k().return_ghosts(work[0]);
-  return_dense_parts(part, work[1], std::plus<>());
+  const std::size_t rows = part.sides[1].items.size();
+  if (part.dense_rows)
+    part.dense_rows->give_back(work[1].data() + rows, work[1].data(), std::plus<>());
+  work[1].resize(rows);
   const Buffer<Index>& kept = part.sides[0].items;
   for (std::size_t item = 0; item < kept.size(); ++item) work[0][item] = work[0][kept[item]];
   work[0].resize(kept.size());
@@ -58,12 +51,6 @@ std::vector<int> ranks_of_subdomains(const std::vector<std::int64_t>& work, int 
     before += static_cast<double>(of_subdomain);
   }
   return ranks;
-}
-
-/// The set that holds just this owner, among the 64 ranks from `first_rank` on.
-std::uint64_t rank_set(const Owner& owner, int first_rank) {
-  const bool is_among = owner.rank >= first_rank && owner.rank < first_rank + 64;
-  return is_among ? std::uint64_t{1} << (owner.rank - first_rank) : 0;
 }
 
 }  // namespace
@@ -119,34 +106,6 @@ EntryOwners::EntryOwners(const Problem& problem, const Extraction& part,
     columns_[columns[item]] = assignment.owners[0][item];
   problem.k().fetch_ghosts(columns_);
   if (part.dense_rows) part.dense_rows->fetch(rows_.data(), dense_rows_.data());
-}
-
-std::array<std::vector<Connectivity>, 2> connectivity(const Problem& problem,
-                                                      const Extraction& part,
-                                                      const Assignment& assignment) {
-  const EntryOwners owners(problem, part, assignment);
-  std::array<std::vector<Connectivity>, 2> result;
-  for (const int side : {0, 1}) result[side].resize(assignment.owners[side].size());
-  for (int first_rank = 0; first_rank < assignment.parts; first_rank += 64) {
-    std::vector<std::uint64_t> of_columns(problem.k().ghosted_size());
-    std::vector<std::uint64_t> of_rows(part.rows.start.size() - 1);
-    for_each_entry(part, [&](Index row, Index local, double) {
-      of_columns[local] |= rank_set(owners.row(row), first_rank);
-      of_rows[row] |= rank_set(owners.column(local), first_rank);
-    });
-    problem.k().return_ghosts(of_columns, std::bit_or<>());
-    return_dense_parts(part, of_rows, std::bit_or<>());
-    for (const int side : {0, 1}) {
-      for (std::size_t item = 0; item < result[side].size(); ++item) {
-        const std::uint64_t ranks =
-            side == 0 ? of_columns[part.sides[0].items[item]] : of_rows[item];
-        const std::uint64_t own = rank_set(assignment.owners[side][item], first_rank);
-        result[side][item].ranks += std::popcount(ranks);
-        result[side][item].other_ranks += std::popcount(ranks & ~own);
-      }
-    }
-  }
-  return result;
 }
 
 }  // namespace aapdlp

@@ -64,14 +64,4 @@ class EntryOwners {
   std::vector<Owner> columns_, dense_rows_;
 };
 
-/// The ranks that own the neighbours of a row or column.
-struct Connectivity {
-  int ranks = 0;
-  int other_ranks = 0;  ///< of those, the ones that are not its own
-};
-
-[[nodiscard]] std::array<std::vector<Connectivity>, 2> connectivity(const Problem& problem,
-                                                                    const Extraction& part,
-                                                                    const Assignment& assignment);
-
 }  // namespace aapdlp

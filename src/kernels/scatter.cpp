@@ -4,8 +4,10 @@
 #include <numeric>
 #include <utility>
 
+#include "kernels/connectivity.h"
 #include "kernels/transposition.h"
 #include "parallel/all_to_all.h"
+#include "parallel/narrowing.h"
 
 namespace aapdlp {
 namespace {
@@ -39,7 +41,7 @@ Arrived send_items(const Comm& comm, const Extraction::Side& side, bool has_grou
     return owners[item].is_split ? neighbours[item].ranks : side.lengths[item];
   }));
   const auto traits = moves.forward(in_that_order([&](Index item) -> std::uint8_t {
-    return side.traits[item] | (neighbours[item].other_ranks > 0 ? on_boundary : 0);
+    return side.traits[item] | (neighbours[item].crosses ? on_boundary : 0);
   }));
   Buffer<Index> groups;
   if (has_groups)
@@ -55,7 +57,7 @@ Arrived send_items(const Comm& comm, const Extraction::Side& side, bool has_grou
     activity = order.permuted(
         moves.forward(in_that_order([&](Index item) { return (*frozen_activity)[item]; })));
   }
-  Split split(comm, order.padded_size());
+  Split split = padded_split(comm, order.padded_size());
   return {std::move(order), std::move(permutation), std::move(split), std::move(activity)};
 }
 
@@ -124,8 +126,8 @@ void scatter(const Problem& problem, Extraction part, Assignment assignment, Sub
     })));
   }
   const std::array published{
-      Split(comm, arrived[0].order.padded_size() + sums[1].rows.padded_size()),
-      Split(comm, arrived[1].order.padded_size() + sums[0].rows.padded_size())};
+      padded_split(comm, arrived[0].order.padded_size() + sums[1].rows.padded_size()),
+      padded_split(comm, arrived[1].order.padded_size() + sums[0].rows.padded_size())};
 
   for (const int side : {0, 1}) {
     const Split& rows = arrived[side].split;

@@ -35,7 +35,7 @@ SellDraft::SellDraft(Buffer<Index> permuted_length, std::size_t interior)
     }
   }
   if (cache_lines > UINT32_MAX || long_starts.size() > UINT32_MAX) {
-    throw std::length_error("the model is too large for so few ranks");
+    throw std::length_error("a rank's part of the matrix has over 2^35 entries; use more ranks");
   }
   index.resize(cache_lines * lanes);
   value.resize(cache_lines * lanes);

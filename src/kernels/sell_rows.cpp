@@ -5,11 +5,11 @@
 #include <cmath>
 #include <cstring>
 #include <numeric>
-#include <stdexcept>
 #include <type_traits>
 #include <utility>
 
 #include "kernels/single_frame.h"
+#include "parallel/expects.h"
 #include "parallel/vector_loops.h"
 
 namespace aapdlp {
@@ -41,7 +41,7 @@ bool reads_in_streams(const SellDraft& draft) {
 
 IndexFormat form_for(std::size_t input_size, const SellDraft& draft) {
   constexpr std::size_t fits_the_cache = std::size_t{1} << 18U;
-  if (input_size > UINT32_MAX) throw std::length_error("the model is too large for so few nodes");
+  expects(input_size <= UINT32_MAX, "the Exchange has refused a longer vector");
   if (input_size <= std::size_t{1} << 16U) return IndexFormat::bits16;
   if (input_size <= fits_the_cache) return IndexFormat::bits24;
   if (input_size > std::size_t{1} << 24U) return IndexFormat::bits32_prefetched;

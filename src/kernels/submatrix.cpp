@@ -7,6 +7,7 @@
 
 #include "kernels/scatter.h"
 #include "kernels/transposition.h"
+#include "parallel/narrowing.h"
 
 namespace aapdlp {
 namespace {
@@ -121,8 +122,8 @@ Submatrix repartition(const Problem& problem, Extraction part, const Partition& 
   result.grouped = std::move(column_order.grouped);
   Permutation column_permutation(comm, columns.items, moves[by_column], column_order);
   Permutation row_permutation(comm, rows.items, moves[by_row], row_order);
-  Split column_split(comm, column_order.padded_size());
-  Split row_split(comm, row_order.padded_size());
+  Split column_split = padded_split(comm, column_order.padded_size());
+  Split row_split = padded_split(comm, row_order.padded_size());
   if (sizes[2] > 0) {
     result.frozen_activity =
         row_order.permuted(moves[by_row].forward(std::move(part.frozen_activity)));

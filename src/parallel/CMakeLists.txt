@@ -1,6 +1,6 @@
 aapdlp_component(parallel
-  SOURCES backoff.cpp comm.cpp exact_sum.cpp index.cpp memory.cpp ordered_reduction.cpp
-          out_of_memory.cpp transfer.cpp)
+  SOURCES backoff.cpp comm.cpp dissemination.cpp exact_sum.cpp index.cpp memory.cpp narrowing.cpp
+          ordered_reduction.cpp out_of_memory.cpp transfer.cpp)
 aapdlp_component(petsc
   SOURCES exchange.cpp halo.cpp node.cpp petsc.cpp point.cpp profile.cpp
   USES aapdlp_parallel PkgConfig::PETSC)

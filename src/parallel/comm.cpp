@@ -9,6 +9,8 @@
 
 #include "aapdlp/error.h"
 #include "parallel/backoff.h"
+#include "parallel/dissemination.h"
+#include "parallel/narrowing.h"
 #include "parallel/ordered_reduction.h"
 #include "parallel/out_of_memory.h"
 
@@ -61,7 +63,7 @@ Comm::Comm(MPI_Comm handle) : handle_(handle) {
   check_mpi(MPI_Comm_size(handle, &size_));
 }
 
-// The collectives are MPI's non-blocking ones, so that `wait_for` decides how a rank waits.
+// No collective blocks inside MPI, so that `wait_for` decides how a rank waits.
 
 void Comm::barrier() const {
   MPI_Request request = MPI_REQUEST_NULL;
@@ -76,22 +78,20 @@ void Comm::allreduce(std::span<double> values, Reduce how) const {
 void Comm::allreduce(std::span<std::int64_t> values, Reduce how) const {
   if (size_ == 1) return;
   MPI_Request request = MPI_REQUEST_NULL;
-  check_mpi(MPI_Iallreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()),
-                           MPI_INT64_T, operation(how), handle_, &request));
+  check_mpi(MPI_Iallreduce(MPI_IN_PLACE, values.data(), message_length(values.size()), MPI_INT64_T,
+                           operation(how), handle_, &request));
   wait_for(request);
 }
 
 void Comm::allgather_bytes(const void* mine, void* all, std::size_t bytes_each) const {
-  const auto count = static_cast<int>(bytes_each);
-  MPI_Request request = MPI_REQUEST_NULL;
-  check_mpi(MPI_Iallgather(mine, count, MPI_BYTE, all, count, MPI_BYTE, handle_, &request));
-  wait_for(request);
+  disseminate(*this, {static_cast<const std::byte*>(mine), bytes_each},
+              {static_cast<std::byte*>(all), bytes_each * size_});
 }
 
 void Comm::broadcast_bytes(void* data, std::size_t bytes, int root) const {
   if (size_ == 1) return;
   MPI_Request request = MPI_REQUEST_NULL;
-  check_mpi(MPI_Ibcast(data, static_cast<int>(bytes), MPI_BYTE, root, handle_, &request));
+  check_mpi(MPI_Ibcast(data, message_length(bytes), MPI_BYTE, root, handle_, &request));
   wait_for(request);
 }
 
@@ -108,17 +108,11 @@ std::int64_t Comm::reduced(std::int64_t value, Reduce how) const {
 bool Comm::any(bool value) const { return reduced(std::int64_t{value ? 1 : 0}, Reduce::max) != 0; }
 
 Extent Comm::extent(std::size_t local_count) const {
-  Extent mine{0, static_cast<std::int64_t>(local_count), 0};
-  const std::vector<std::int64_t> counts = allgather(mine.count);
-  for (int other = 0; other < size_; ++other) {
-    if (other < rank_) mine.first += counts[other];
-    mine.total += counts[other];
-  }
-  return mine;
+  return scan_counts(*this, static_cast<std::int64_t>(local_count));
 }
 
 void Comm::broadcast(std::string& text, int root) const {
-  int length = static_cast<int>(text.size());
+  std::size_t length = text.size();
   broadcast(length, root);
   text.resize(length);
   broadcast_bytes(text.data(), length, root);

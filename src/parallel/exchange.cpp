@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <atomic>
+#include <limits>
 #include <new>
 
 #include "parallel/backoff.h"
+#include "parallel/narrowing.h"
 
 namespace aapdlp {
 namespace {
@@ -44,6 +46,15 @@ Plan plan_vector(const Comm& comm, const Node& node, const Split& split,
   return plan;
 }
 
+/// A reader keeps its place in the node's memory in an Index, and the sweeps in 32 bits.
+void require_addressable(const Plan& plan) {
+  constexpr std::int64_t most = std::min<std::int64_t>(std::numeric_limits<Index>::max(),
+                                                       std::numeric_limits<std::uint32_t>::max());
+  require_at_most(static_cast<std::int64_t>(plan.size), most,
+                  "entries of a vector and its ghosts on one host",
+                  "use more hosts, or more ranks with --shared-memory off");
+}
+
 void translate(const Plan& plan, const Split& split, std::span<Index> readers) {
   for (Index& index : readers) {
     const int owner = split.owner(index);
@@ -63,10 +74,13 @@ Exchange::Exchange(const Comm& comm, Node& node, int parts, const std::array<Spl
   comm.barrier();  // nobody still reads what the node's memory held
   std::array<Plan, 2> plans;
   std::size_t counters = 0;
-  do {
+  const auto plan = [&] {
     counters = node.members().size() * counter_spacing;
     for (const Vector v : {x, y}) plans[v] = plan_vector(comm, node, splits[v], readers[v]);
-  } while (!node.reserve(counters + plans[x].size + plans[y].size));
+  };
+  plan();
+  comm.collectively([&] { std::ranges::for_each(plans, require_addressable); });
+  while (!node.reserve(counters + plans[x].size + plans[y].size)) plan();
 
   double* next = node.memory() + counters;
   for (const Vector v : {x, y}) {

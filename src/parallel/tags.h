@@ -6,5 +6,6 @@ namespace aapdlp {
 inline constexpr int transfer_tag = 1;
 inline constexpr int reduction_tag = 2;
 inline constexpr int failure_tag = 3;
+inline constexpr int dissemination_tag = 4;
 
 }  // namespace aapdlp

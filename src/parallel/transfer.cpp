@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "parallel/backoff.h"
+#include "parallel/dissemination.h"
 #include "parallel/tags.h"
 
 namespace aapdlp {
@@ -21,12 +22,9 @@ std::size_t total(const std::vector<std::int64_t>& counts) {
 }  // namespace
 
 Transfer::Transfer(const Comm& comm, std::vector<std::int64_t> send_counts)
-    : comm_(comm), send_counts_(std::move(send_counts)), receive_counts_(comm.size()) {
-  MPI_Request request = MPI_REQUEST_NULL;
-  check_mpi(MPI_Ialltoall(send_counts_.data(), 1, MPI_INT64_T, receive_counts_.data(), 1,
-                          MPI_INT64_T, comm.handle(), &request));
-  wait_for(request);
-}
+    : comm_(comm),
+      send_counts_(std::move(send_counts)),
+      receive_counts_(swap_counts(comm, send_counts_)) {}
 
 Transfer Transfer::between_splits(const Comm& comm, std::size_t held, std::size_t wanted) {
   const Extent mine = comm.extent(held);

@@ -6,6 +6,7 @@
 #include <type_traits>
 
 #include "aapdlp/error.h"
+#include "parallel/narrowing.h"
 
 namespace aapdlp::hdf5 {
 namespace {
@@ -121,9 +122,11 @@ std::string Reader::text(const std::string& name) const {
 
 std::vector<double> Reader::whole(const std::string& name) const {
   const std::int64_t count = length(name);
+  int message = 0;
+  collectively([&] { message = message_length(count); });
   std::vector<double> values = slices<double>(name, comm_.is_root() ? count : 0);
   collectively([&] { values.resize(count); });
-  check_mpi(MPI_Bcast(values.data(), static_cast<int>(count), MPI_DOUBLE, 0, comm_.handle()));
+  check_mpi(MPI_Bcast(values.data(), message, MPI_DOUBLE, 0, comm_.handle()));
   return values;
 }
 
