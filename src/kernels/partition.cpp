@@ -17,14 +17,15 @@ Index longest_whole_on(int parts, const PartitionTuning& tuning) {
   return std::max<Index>(static_cast<Index>(tuning.least_split_length), 2 * parts);
 }
 
+/// It is cut as blocks would have it, so that it need not be cut again when they begin.
 std::optional<Partition> graph_partition(const Problem& problem, int parts,
-                                         const PartitionTuning& tuning,
-                                         std::int64_t weight_of_equality) {
+                                         const PartitionTuning& tuning) {
   const int subdomains = static_cast<int>(tuning.subdomains_per_rank) * parts;
   const Index longest_whole = longest_whole_on(parts, tuning);
-  auto subdomain_of = graph_subdomains(problem, subdomains, longest_whole, weight_of_equality);
+  auto subdomain_of =
+      graph_subdomains(problem, subdomains, longest_whole, tuning.weight_of_equality);
   if (!subdomain_of) return std::nullopt;
-  return Partition{subdomains, std::move(*subdomain_of), longest_whole};
+  return Partition{subdomains, std::move(*subdomain_of), longest_whole, true};
 }
 
 }  // namespace
@@ -33,8 +34,7 @@ void keep_neighbours_together(const Problem& problem, const PartitionSettings& s
                               Partition& partition) {
   const int parts = parts_for(work_of_whole(problem), settings.least_work, problem.comm());
   if (parts > 1 && settings.method != "order") {
-    if (std::optional<Partition> by_graph =
-            graph_partition(problem, parts, settings.tuning, settings.tuning.weight_of_equality))
+    if (std::optional<Partition> by_graph = graph_partition(problem, parts, settings.tuning))
       partition = std::move(*by_graph);
   }
   partition.suits_blocks = true;
@@ -81,7 +81,7 @@ Partition choose_partition(const Problem& problem, const PartitionSettings& sett
       tuning.expected_iterations * cost_of_value * static_cast<double>(least_traffic);
   if (!is_forced && at_stake < tuning.iterations_to_partition * static_cast<double>(work))
     return best;
-  if (std::optional<Partition> by_graph = graph_partition(problem, parts, tuning, 1))
+  if (std::optional<Partition> by_graph = graph_partition(problem, parts, tuning))
     consider(std::move(*by_graph));
   return best;
 }

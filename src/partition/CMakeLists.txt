@@ -1,4 +1,5 @@
-aapdlp_component(partition SOURCES graph.cpp subdomains.cpp petsc_subdomains.cpp scotch_subdomains.cpp vertices.cpp
+aapdlp_component(partition SOURCES dealing.cpp graph.cpp subdomains.cpp petsc_subdomains.cpp
+                         scotch_subdomains.cpp vertices.cpp
                  USES aapdlp_problem)
 
 # Only the PT-Scotch that PETSc was built with is sure to use the same MPI.

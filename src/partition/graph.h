@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "partition/dealing.h"
 #include "partition/subdomains.h"
 #include "partition/vertices.h"
 
@@ -10,18 +11,17 @@
 
 namespace aapdlp {
 
-/// A rank's vertices, with global neighbours.
+/// The vertices that are dealt to a rank, with global neighbours.
 struct Graph {
   Comm comm;
   std::int64_t vertices = 0;  ///< on all ranks
   std::vector<Index> start = {}, neighbours = {};
   std::vector<Index> weights = {};  ///< in proportion to each vertex's work; their sum fits 32 bits
-  std::vector<Index> edge_weights = {};  ///< beside `neighbours`; if `has_edge_weights`
-  bool has_edge_weights = false;
+  std::vector<Index> edge_weights = {};  ///< beside `neighbours`; their sum fits too
 };
 
 [[nodiscard]] Graph graph_of(const Problem& problem, const Vertices& vertices,
-                             std::int64_t weight_of_equality);
+                             const Dealing& dealing, std::int64_t weight_of_equality);
 
 // Each gives every vertex's subdomain, or nothing if this build lacks the library.
 

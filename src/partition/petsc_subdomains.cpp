@@ -35,14 +35,13 @@ std::optional<std::vector<int>> petsc_subdomains(const Graph& graph, int subdoma
   Mat mat = nullptr;
   check_petsc(MatCreateMPIAdj(graph.comm.handle(), count, static_cast<PetscInt>(graph.vertices),
                               petsc_copy(graph.start), petsc_copy(graph.neighbours),
-                              graph.has_edge_weights ? petsc_copy(graph.edge_weights) : nullptr,
-                              &mat));
+                              petsc_copy(graph.edge_weights), &mat));
   const PetscHandle<_p_Mat> adjacency(mat);
   MatPartitioning handle = nullptr;
   check_petsc(MatPartitioningCreate(graph.comm.handle(), &handle));
   const std::unique_ptr<_p_MatPartitioning, PartitioningDeleter> partitioning(handle);
   check_petsc(MatPartitioningSetAdjacency(handle, mat));
-  if (graph.has_edge_weights) check_petsc(MatPartitioningSetUseEdgeWeights(handle, PETSC_TRUE));
+  check_petsc(MatPartitioningSetUseEdgeWeights(handle, PETSC_TRUE));
   check_petsc(MatPartitioningSetNParts(handle, subdomains));
   check_petsc(MatPartitioningSetVertexWeights(handle, petsc_copy(graph.weights)));
   if (is_named == PETSC_FALSE) check_petsc(MatPartitioningSetType(handle, MATPARTITIONINGPARMETIS));

@@ -75,7 +75,7 @@ std::optional<std::vector<int>> scotch_subdomains(Graph& graph, int subdomains) 
   ScotchGraph plain(SCOTCH_dgraphInit, own.view().handle());
   check_scotch(SCOTCH_dgraphBuild(plain.get(), 0, vertices, vertices, start.data(), nullptr,
                                   weights.data(), nullptr, edges, edges, neighbours.data(), nullptr,
-                                  graph.has_edge_weights ? edge_weights.data() : nullptr));
+                                  edge_weights.data()));
   ScotchGraph in_context(SCOTCH_dgraphInit, own.view().handle());
   check_scotch(SCOTCH_contextBindDgraph(context.get(), plain.get(), in_context.get()));
   ScotchObject<SCOTCH_Strat, SCOTCH_stratExit> strategy(SCOTCH_stratInit);

@@ -13,15 +13,16 @@ std::optional<std::vector<int>> graph_subdomains(const Problem& problem, int sub
       2 * problem.nonzeros() + problem.rows().total() + problem.columns().total();
   if (size > std::numeric_limits<Index>::max()) return std::nullopt;
   const Vertices vertices(problem, longest);
-  Graph graph = graph_of(problem, vertices, weight_of_equality);
   const Comm& comm = problem.comm();
-  if (comm.any(graph.weights.empty())) return std::nullopt;
+  if (vertices.split().total() < comm.size()) return std::nullopt;
+  const Dealing dealing(comm, vertices.split());
+  Graph graph = graph_of(problem, vertices, dealing, weight_of_equality);
   return_freed_memory(problem.k().local_nonzeros());
   std::optional<std::vector<int>> subdomain_of = petsc_subdomains(graph, subdomains);
   if (!subdomain_of) subdomain_of = scotch_subdomains(graph, subdomains);
   if (!subdomain_of) return std::nullopt;
   return_freed_memory(problem.k().local_nonzeros());
-  return vertices.expand(*subdomain_of);
+  return vertices.expand(dealing.take_back(*subdomain_of));
 }
 
 }  // namespace aapdlp

@@ -1,8 +1,13 @@
 #include <petscsys.h>
 
+#include <numeric>
+#include <set>
+
 #include "kernels/assignment.h"
+#include "kernels/connectivity.h"
 #include "model/generators/generate.h"
-#include "partition/subdomains.h"
+#include "parallel/transfer.h"
+#include "partition/graph.h"
 #include "solver/rig.h"
 
 namespace aapdlp::test {
@@ -69,13 +74,17 @@ TEST_F(Partitioned, KeepsItsLocalityInARebalancedWorkingSet) {
 TEST_F(Partitioned, CanComeFromPetscsMatPartitioning) {
   // This type deals out the vertices in order, so every PETSc has it.
   check_petsc(PetscOptionsSetValue(nullptr, "-mat_partitioning_type", "average"));
-  const auto subdomain_of = graph_subdomains(Problem(world(), slice_of(world(), lp)), 6, 50);
+  const Problem problem(world(), slice_of(world(), lp));
+  const Vertices vertices(problem, 50);
+  const Dealing dealing(world(), vertices.split());
+  const auto of_vertices = petsc_subdomains(graph_of(problem, vertices, dealing, 1), 6);
+  const auto subdomain_of = graph_subdomains(problem, 6, 50);
   check_petsc(PetscOptionsClearValue(nullptr, "-mat_partitioning_type"));
-  ASSERT_TRUE(subdomain_of);
-  EXPECT_TRUE(std::ranges::is_sorted(world().allgather(subdomain_of->front())));
-  EXPECT_EQ(world().reduced(std::int64_t{std::ranges::max(*subdomain_of)}, Reduce::max), 5);
-  EXPECT_TRUE(world().any(subdomain_of !=
-                          graph_subdomains(Problem(world(), slice_of(world(), lp)), 6, 50)));
+  ASSERT_TRUE(of_vertices);
+  EXPECT_TRUE(std::ranges::is_sorted(gather_to_root(world(), *of_vertices)));
+  EXPECT_EQ(world().reduced(std::int64_t{std::ranges::max(*of_vertices)}, Reduce::max), 5);
+  EXPECT_EQ(subdomain_of, vertices.expand(dealing.take_back(*of_vertices)));
+  EXPECT_TRUE(world().any(subdomain_of != graph_subdomains(problem, 6, 50)));
 }
 
 // Every row and column is a leaf or has only leaves, so the graph has no edge.
@@ -113,6 +122,89 @@ TEST_F(Partitioned, ResumesToTheSameBitsAndOnAnotherRankCount) {
   if (!world().is_root()) return;
   const Result alone = solve_whole(Comm(MPI_COMM_SELF), lp, options);
   EXPECT_LT(largest_difference(alone.x, resumed.x), 1e-9);
+}
+
+TEST_F(Partitioned, IsNotCutAgainWhenBlocksBegin) {
+  EXPECT_TRUE(choose_partition(Problem(world(), slice_of(world(), lp)), {"graph"}).suits_blocks);
+}
+
+// Two columns join each row to the next, and the even rows are equalities.
+TEST(Graph, HasOneEdgeForTheColumnsBetweenTwoRows) {
+  const PetscSession session(MPI_COMM_WORLD);
+  constexpr Index rows = 101;
+  Lp chain;
+  chain.cost = chain.lower = chain.upper = std::vector<double>(std::size_t{2} * (rows - 1));
+  for (Index row = 0; row < rows; ++row) {
+    for (Index j = std::max<Index>(2 * row - 2, 0); j < 2 * std::min(row + 1, rows - 1); ++j)
+      chain.matrix.add(j, 1);
+    chain.matrix.end_row();
+    chain.row_lower.push_back(0);
+    chain.row_upper.push_back(row % 2);
+  }
+  const Problem problem(world(), slice_of(world(), chain));
+  const Vertices vertices(problem, 50);
+  const Graph graph = graph_of(problem, vertices, Dealing(world(), vertices.split()), 100);
+  EXPECT_EQ(graph.vertices, rows);
+  // Each column lies with its equality, so only the inequality's entries can be cut.
+  EXPECT_EQ(gather_to_root(world(), graph.edge_weights),
+            std::vector<Index>(world().is_root() ? 2 * (rows - 1) : 0, 2));
+  const std::int64_t work = std::reduce(graph.weights.begin(), graph.weights.end());
+  EXPECT_EQ(world().reduced(work, Reduce::sum), work_of(problem.nonzeros(), 3 * rows - 2));
+}
+
+TEST(Dealing, SpreadsOneRanksVerticesEvenlyAndTakesThemBack) {
+  constexpr Index count = 10007;
+  std::vector<Index> vertices(world().is_root() ? count : 0);
+  std::iota(vertices.begin(), vertices.end(), 0);
+  const Dealing dealing(world(), Split(world(), vertices.size()));
+  const std::vector<Index> dealt = dealing.deal(vertices);
+  EXPECT_EQ(std::ssize(dealt), dealing.split().count());
+  for (Index k = 0; k < std::ssize(dealt); ++k)
+    EXPECT_EQ(dealing.number_of(dealt[k]), dealing.split().first() + k);
+  for (const Index end : {count / 2, count}) {
+    const auto mine = std::ranges::count_if(dealt, [&](Index vertex) { return vertex < end; });
+    EXPECT_LT(imbalance(mine), 1.05);
+  }
+  EXPECT_EQ(dealing.take_back({dealt.begin(), dealt.end()}),
+            std::vector<int>(vertices.begin(), vertices.end()));
+}
+
+// The owners are made up, so there can be more of them than ranks.
+TEST(Connectivity, CountsTheOwnersOfASplitItemsNeighbours) {
+  const PetscSession session(MPI_COMM_WORLD);
+  const Lp lp = generated("pagerank", 20000);
+  constexpr int parts = 200;
+  const auto owner_of = [](std::int64_t item, int side) {
+    return Owner{static_cast<int>(item / (7 + side) % parts), item % 3 != 1 || item > 2000};
+  };
+  std::array<std::vector<std::set<int>>, 2> expected;
+  expected[0].resize(lp.local_columns());
+  expected[1].resize(lp.local_rows());
+  for (Index row = 0; row < lp.local_rows(); ++row) {
+    for (std::int64_t at = lp.matrix.start[row]; at < lp.matrix.start[row + 1]; ++at) {
+      expected[0][lp.matrix.index[at]].insert(owner_of(row, 1).rank);
+      expected[1][row].insert(owner_of(lp.matrix.index[at], 0).rank);
+    }
+  }
+
+  const Problem problem(world(), slice_of(world(), lp));
+  EXPECT_TRUE(world().size() < 3 || problem.k().has_dense_rows());
+  const Extraction whole = extract(problem, nullptr);
+  const std::array firsts{problem.columns().first(), problem.rows().first()};
+  Assignment assignment{parts, {}};
+  for (const int side : {0, 1}) {
+    for (const Index item : whole.sides[side].items)
+      assignment.owners[side].push_back(owner_of(firsts[side] + item, side));
+  }
+  const auto found = connectivity(problem, whole, assignment);
+  for (const int side : {0, 1}) {
+    for (std::size_t item = 0; item < found[side].size(); ++item) {
+      const std::set<int>& ranks = expected[side][firsts[side] + item];
+      const Owner& owner = assignment.owners[side][item];
+      EXPECT_EQ(found[side][item].ranks, owner.is_split ? std::ssize(ranks) : 0);
+      EXPECT_EQ(found[side][item].crosses, ranks.size() > ranks.count(owner.rank));
+    }
+  }
 }
 
 TEST(Partition, SplitsADenseRowWhateverTheTraffic) {
