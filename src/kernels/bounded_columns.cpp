@@ -1,7 +1,6 @@
 #include "kernels/bounded_columns.h"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -41,6 +40,8 @@ BoundedColumns::BoundedColumns(const VariableBounds& bounds, const GroupPlaces& 
   const auto make = [&](auto& room) {
     room.of_capacities.resize(columns.padded_size() - first_capacity_);
     room.unprojected.resize(std::max(of_own, of_shared));
+    room.capacities.resize(shared_.size());
+    room.sweeps.resize(shared_.size());
   };
   make(std::get<Room<double>>(room_));
   make(std::get<Room<float>>(room_));
@@ -146,17 +147,27 @@ GroupSweep<Real> BoundedColumns::begin(const Group& group, SellMatrix& matrix,
 }
 
 template <class Real>
-CapacitySearch::Start BoundedColumns::start_of(std::size_t j, const Sweep<Real>& sweep) const {
-  Real current = (is_halpern(sweep) ? sweep.published : sweep.current)[j];
-  if (is_halpern(sweep) && !sweep.holds_x) {
-    const Real anchor = is_single<Real> ? 0 : sweep.anchor[j];
-    current = anchor + sweep.previous_mix * (current - anchor);
-  }
-  const double gradient =
-      sweep.cost[j] - std::get<Room<Real>>(room_).of_capacities[j - first_capacity_];
-  const double preconditioner = sweep.preconditioner[j];
-  return {current, current - sweep.step * preconditioner * gradient, preconditioner, sweep.lower[j],
-          sweep.upper[j]};
+BoundedColumns::Capacity<Real> BoundedColumns::capacity_at(std::size_t j,
+                                                           const Sweep<Real>& sweep) {
+  return {(is_halpern(sweep) ? sweep.published : sweep.current)[j],
+          is_halpern(sweep) && !is_single<Real> ? sweep.anchor[j] : 0, sweep.preconditioner[j],
+          sweep.lower[j], sweep.upper[j]};
+}
+
+template <class Real>
+double BoundedColumns::gradient_at(std::size_t j, const Sweep<Real>& sweep) const {
+  return sweep.cost[j] - std::get<Room<Real>>(room_).of_capacities[j - first_capacity_];
+}
+
+template <class Real>
+CapacitySearch BoundedColumns::search_from(const Capacity<Real>& capacity, double gradient,
+                                           const Sweep<Real>& sweep) {
+  Real current = capacity.held;
+  if (is_halpern(sweep) && !sweep.holds_x)
+    current = capacity.anchor + sweep.previous_mix * (current - capacity.anchor);
+  const double preconditioner = capacity.preconditioner;
+  return CapacitySearch({current, current - sweep.step * preconditioner * gradient, preconditioner,
+                         capacity.lower, capacity.upper});
 }
 
 template <class Real>
@@ -167,23 +178,26 @@ GroupSums BoundedColumns::pull(GroupSweep<Real>& columns, const CapacitySearch& 
   return sums;
 }
 
+/// Returns the reflected capacity.
 template <class Real>
-void BoundedColumns::finish(const Group& group, GroupSweep<Real>& columns,
+Real BoundedColumns::finish(const Group& group, GroupSweep<Real>& columns,
                             const CapacitySearch& search, const Sweep<Real>& sweep) const {
   const auto next = static_cast<Real>(search.value());
   columns.kind = GroupSweepKind::project;
   columns.capacity = next;
   loops_.run(columns);
+  const Real reflected = next + (next - static_cast<Real>(search.start().current));
   const std::size_t j = group.place.capacity;
-  if (j == GroupPlace::elsewhere) return;
+  if (j == GroupPlace::elsewhere) return reflected;
   if (sweep.next != nullptr) sweep.next[j] = next;
-  sweep.published[j] = next + (next - static_cast<Real>(search.start().current));
+  return sweep.published[j] = reflected;
 }
 
 template <class Real>
 void BoundedColumns::step(SellMatrix& matrix, const Sweep<Real>& sweep) {
   const LoggedEvent event(Event::primal_sweep);
-  auto& [of_capacities, unprojected] = std::get<Room<Real>>(room_);
+  Buffer<Real>& of_capacities = std::get<Room<Real>>(room_).of_capacities;
+  Buffer<Real>& unprojected = std::get<Room<Real>>(room_).unprojected;
   matrix.multiply_columns(sweep, first_capacity_, matrix.columns(), of_capacities.data());
   if (sweep.product != nullptr) std::ranges::copy(of_capacities, sweep.product + first_capacity_);
   if (!is_halpern(sweep)) {  // for the padding
@@ -192,67 +206,80 @@ void BoundedColumns::step(SellMatrix& matrix, const Sweep<Real>& sweep) {
   }
   for (const Group& group : own_) {
     GroupSweep<Real> columns = begin(group, matrix, sweep, unprojected.data());
-    CapacitySearch search(start_of(group.place.capacity, sweep));
+    const std::size_t j = group.place.capacity;
+    CapacitySearch search = search_from(capacity_at(j, sweep), gradient_at(j, sweep), sweep);
     while (!search.is_done()) search.update(pull(columns, search));
     finish(group, columns, search, sweep);
   }
   if (!shared_.empty()) step_shared(matrix, sweep);
 }
 
-// Every rank does every search, on the same sums, so all agree on when each is done.
+template <class Real>
+void BoundedColumns::share_capacities(const Sweep<Real>& sweep) {
+  sums_.clear();
+  for (const Group& group : shared_) {
+    const std::size_t j = group.place.capacity;
+    const auto z = j == GroupPlace::elsewhere ? Capacity<Real>{} : capacity_at(j, sweep);
+    sums_.insert(sums_.end(), {z.held, z.anchor, z.preconditioner, z.lower, z.upper});
+  }
+  vectors_.layout.comm.allreduce(sums_, Reduce::sum);
+  auto sum = sums_.begin();
+  for (Capacity<Real>& z : std::get<Room<Real>>(room_).capacities) {
+    for (Real* value : {&z.held, &z.anchor, &z.preconditioner, &z.lower, &z.upper})
+      *value = static_cast<Real>(*sum++);
+  }
+}
+
+// Every rank does every search, on the same sums, so all agree on when each is done. The first pass
+// is at the current capacity, so its allreduce can bring the gradient too.
 template <class Real>
 void BoundedColumns::step_shared(SellMatrix& matrix, const Sweep<Real>& sweep) {
   const Comm& comm = vectors_.layout.comm;
-  using StartValues = std::array<double, sizeof(CapacitySearch::Start) / sizeof(double)>;
-  std::vector<double> sums;
-  for (const Group& group : shared_) {
-    const std::size_t j = group.place.capacity;
-    const auto start =
-        j == GroupPlace::elsewhere ? StartValues{} : std::bit_cast<StartValues>(start_of(j, sweep));
-    sums.insert(sums.end(), start.begin(), start.end());
+  Room<Real>& room = std::get<Room<Real>>(room_);
+  if (!is_halpern(sweep) || sweep.holds_x) share_capacities(sweep);
+  sums_.clear();
+  Real* unprojected = room.unprojected.data();
+  for (std::size_t k = 0; k < shared_.size(); ++k) {
+    room.sweeps[k] = begin(shared_[k], matrix, sweep, unprojected);
+    unprojected += in_whole_slices(shared_[k].place.count);
+    const auto [first, second] = pull(room.sweeps[k], search_from(room.capacities[k], 0, sweep));
+    const std::size_t j = shared_[k].place.capacity;
+    sums_.insert(sums_.end(),
+                 {first, second, j == GroupPlace::elsewhere ? 0 : gradient_at(j, sweep)});
   }
-  comm.allreduce(sums, Reduce::sum);
-  std::vector<CapacitySearch> searches;
-  for (auto next = sums.begin(); next != sums.end(); next += StartValues().size()) {
-    searches.emplace_back(CapacitySearch::Start{next[0], next[1], next[2], next[3], next[4]});
+  comm.allreduce(sums_, Reduce::sum);
+  searches_.clear();
+  open_.clear();
+  for (std::size_t k = 0; k < shared_.size(); ++k) {
+    searches_.push_back(search_from(room.capacities[k], sums_[3 * k + 2], sweep));
+    searches_[k].update({sums_[3 * k], sums_[3 * k + 1]});
+    open_.push_back(k);
   }
-
-  std::vector<GroupSweep<Real>> columns;
-  std::vector<std::size_t> open;
-  sums.clear();
-  const auto add_pull = [&](std::size_t k) {
-    const auto [first, second] = pull(columns[k], searches[k]);
-    sums.insert(sums.end(), {first, second});
-    open.push_back(k);
-  };
-  for (Real* room = std::get<Room<Real>>(room_).unprojected.data(); const Group& group : shared_) {
-    columns.push_back(begin(group, matrix, sweep, room));
-    room += in_whole_slices(group.place.count);
-    add_pull(columns.size() - 1);
-  }
-  while (!open.empty()) {
-    comm.allreduce(sums, Reduce::sum);
-    const std::vector<double> totals = std::exchange(sums, {});
-    for (auto total = totals.begin(); const std::size_t k : std::exchange(open, {})) {
-      searches[k].update({total[0], total[1]});
-      total += 2;
-      if (searches[k].is_done()) {
-        finish(shared_[k], columns[k], searches[k], sweep);
-      } else {
-        add_pull(k);
-      }
+  const auto is_done = [&](std::size_t k) { return searches_[k].is_done(); };
+  for (std::erase_if(open_, is_done); !open_.empty(); std::erase_if(open_, is_done)) {
+    sums_.clear();
+    for (const std::size_t k : open_) {
+      const auto [first, second] = pull(room.sweeps[k], searches_[k]);
+      sums_.insert(sums_.end(), {first, second});
     }
+    comm.allreduce(sums_, Reduce::sum);
+    for (std::size_t at = 0; at < open_.size(); ++at)
+      searches_[open_[at]].update({sums_[2 * at], sums_[2 * at + 1]});
   }
+  // A rank's part of a group may be short. Taken in order, the parts are read as one stream.
+  for (std::size_t k = 0; k < shared_.size(); ++k)
+    room.capacities[k].held = finish(shared_[k], room.sweeps[k], searches_[k], sweep);
 }
 
 template void BoundedColumns::step(SellMatrix&, const Sweep<double>&);
 template void BoundedColumns::step(SellMatrix&, const Sweep<float>&);
 
 /// Calls `of_group(group, z)` with each capacity's value z at the point, and then
-/// `at_capacity(column, sum)` on its rank, with the sum of those results over all ranks.
+/// `at_capacity(column, sum)` on its rank, with the sum of those results over all ranks. The same
+/// allreduce then sums `total`, if there is one.
 template <class OfGroup, class AtCapacity>
-void BoundedColumns::sum_by_group(const Point& point, OfGroup of_group,
-                                  AtCapacity at_capacity) const {
+void BoundedColumns::sum_by_group(const Point& point, OfGroup of_group, AtCapacity at_capacity,
+                                  double* total) const {
   for (const Group& group : own_)
     at_capacity(group.place.capacity, of_group(group, point[group.place.capacity]));
 
@@ -266,7 +293,9 @@ void BoundedColumns::sum_by_group(const Point& point, OfGroup of_group,
   for_each_held([&](std::size_t j, double& capacity) { capacity = point[j]; });
   vectors_.layout.comm.allreduce(sums, Reduce::sum);
   for (std::size_t k = 0; k < shared_.size(); ++k) sums[k] = of_group(shared_[k], sums[k]);
+  if (total != nullptr) sums.push_back(*total);
   vectors_.layout.comm.allreduce(sums, Reduce::sum);
+  if (total != nullptr) *total = sums.back();
   for_each_held(at_capacity);
 }
 
@@ -282,8 +311,9 @@ double BoundedColumns::absorb(const Point& point, Point& products) const {
     value += by_offsets;
     return by_slopes;
   };
-  sum_by_group(point, pressure_on, [&](std::size_t j, double sum) { products[j] -= sum; });
-  return vectors_.layout.comm.reduced(value, Reduce::sum);
+  sum_by_group(
+      point, pressure_on, [&](std::size_t j, double sum) { products[j] -= sum; }, &value);
+  return value;
 }
 
 bool BoundedColumns::adjust(const Point& origin, const Point& products, SingleFrame& frame) const {

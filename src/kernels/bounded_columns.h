@@ -56,10 +56,19 @@ class BoundedColumns {
     std::array<bool, series_count> varies{};
   };
 
-  /// K'y of the capacities, and the unprojected step of one own group or of all shared ones.
+  /// What a sweep has of a capacity, but for its gradient.
+  template <class Real>
+  struct Capacity {
+    Real held, anchor, preconditioner, lower, upper;
+  };
+
   template <class Real>
   struct Room {
-    Buffer<Real> of_capacities, unprojected;
+    Buffer<Real> of_capacities;  ///< K'y
+    Buffer<Real> unprojected;    ///< of one own group, or of all shared ones
+    // Of each shared group. Between Halpern's iterations every rank keeps the capacities itself.
+    std::vector<Capacity<Real>> capacities;
+    std::vector<GroupSweep<Real>> sweeps;
   };
 
   void store_series(SeriesKind series, std::span<const double> by_column);
@@ -69,17 +78,24 @@ class BoundedColumns {
   [[nodiscard]] GroupSweep<Real> begin(const Group& group, SellMatrix& matrix,
                                        const Sweep<Real>& sweep, Real* unprojected) const;
   template <class Real>
-  [[nodiscard]] CapacitySearch::Start start_of(std::size_t capacity,
-                                               const Sweep<Real>& sweep) const;
+  [[nodiscard]] static Capacity<Real> capacity_at(std::size_t column, const Sweep<Real>& sweep);
+  template <class Real>
+  [[nodiscard]] double gradient_at(std::size_t column, const Sweep<Real>& sweep) const;
+  template <class Real>
+  [[nodiscard]] static CapacitySearch search_from(const Capacity<Real>& capacity, double gradient,
+                                                  const Sweep<Real>& sweep);
   template <class Real>
   [[nodiscard]] GroupSums pull(GroupSweep<Real>& columns, const CapacitySearch& search) const;
   template <class Real>
-  void finish(const Group& group, GroupSweep<Real>& columns, const CapacitySearch& search,
+  Real finish(const Group& group, GroupSweep<Real>& columns, const CapacitySearch& search,
               const Sweep<Real>& sweep) const;
+  template <class Real>
+  void share_capacities(const Sweep<Real>& sweep);
   template <class Real>
   void step_shared(SellMatrix& matrix, const Sweep<Real>& sweep);
   template <class OfGroup, class AtCapacity>
-  void sum_by_group(const Point& point, OfGroup of_group, AtCapacity at_capacity) const;
+  void sum_by_group(const Point& point, OfGroup of_group, AtCapacity at_capacity,
+                    double* total = nullptr) const;
 
   const LpVectors& vectors_;
   const InstructionSet& loops_;
@@ -87,6 +103,10 @@ class BoundedColumns {
   std::vector<Group> own_, shared_;  // every rank has all of the shared ones
   std::tuple<Buffer<double>, Buffer<float>> series_;
   std::tuple<Room<double>, Room<float>> room_;
+  // Room for the shared groups' searches, and for what a pass over them reduces.
+  std::vector<CapacitySearch> searches_;
+  std::vector<std::size_t> open_;
+  std::vector<double> sums_;
   std::optional<Buffer<double>> series_of_model_;  // while a variant has their place
   bool fits_single_ = true;
 };

@@ -4,6 +4,8 @@
 #include <new>
 
 #include "parallel/tags.h"
+#include "solver/capacities.h"
+#include "solver/methods/halpern_schedule.h"
 #include "solver/rig.h"
 
 namespace {
@@ -75,6 +77,30 @@ TEST(Loop, AllocatesNothingAndReducesOnlyWhereAMethodMust) {
     const std::int64_t steps = rig.state.anderson_accepted - before.anderson_accepted;
     EXPECT_EQ(allreduces, (name == "aa" || name == "faa" ? 1000 : 0) + (name == "aa" ? steps : 0));
   }
+}
+
+TEST(Loop, SharesTheCapacitiesOnceARunAndAllocatesNothingForThem) {
+  constexpr int iterations = 12;
+  Rig rig(capacity_lp(1, 21), options_of({}), "", true);
+  PdhgMap& map = rig.maps.map();
+  const EpochSchedule schedule(rig.tuning.skipping, false);
+  Point anchor(map.layout());
+  Point z(map.layout());
+  std::ranges::fill(z.y(), 1);
+  map.step(z, anchor, {0.7, 0.9}, {});
+  const auto run_in_pieces_of = [&](int count) {
+    z.assign(anchor);
+    allocations = allreduces = 0;
+    for (int first = 0; first < iterations; first += count)
+      map.halpern(z, anchor, {0.7, 0.9}, first, count, schedule);
+    const std::int64_t allocated = allocations;
+    EXPECT_EQ(allocated, 0);
+    return std::pair(allreduces, std::vector<double>(z.all().begin(), z.all().end()));
+  };
+  const auto [of_pieces, by_pieces] = run_in_pieces_of(1);
+  const auto [of_one_run, by_one_run] = run_in_pieces_of(iterations);
+  EXPECT_EQ(by_one_run, by_pieces);
+  EXPECT_EQ(of_pieces - of_one_run, world().size() > 1 ? iterations - 1 : 0);
 }
 
 }  // namespace
