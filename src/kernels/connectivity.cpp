@@ -1,7 +1,6 @@
 #include "kernels/connectivity.h"
 
 #include <algorithm>
-#include <compare>
 #include <functional>
 #include <utility>
 
@@ -21,12 +20,12 @@ struct Contact {
   Index item;
   int rank;
 
-  auto operator<=>(const Contact&) const = default;
+  bool operator==(const Contact&) const = default;
 };
 
 template <class Contacts>
 void drop_repeats(Contacts& contacts) {
-  std::sort(contacts.begin(), contacts.end());
+  std::ranges::sort(contacts, {}, [](const Contact& c) { return std::pair(c.item, c.rank); });
   contacts.erase(std::unique(contacts.begin(), contacts.end()), contacts.end());
 }
 

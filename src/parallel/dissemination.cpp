@@ -33,7 +33,7 @@ void disseminate(const Comm& comm, std::span<const std::byte> mine, std::span<st
     const std::size_t bytes = std::min(held, comm.size() - held) * mine.size();
     shift<std::byte>(comm, -held, all.first(bytes), all.subspan(held * mine.size(), bytes));
   }
-  std::ranges::rotate(all, all.end() - comm.rank() * std::ssize(mine));
+  std::rotate(all.begin(), all.end() - comm.rank() * std::ssize(mine), all.end());
 }
 
 // The count in place k has k places to go, and makes one hop for each bit of k.
@@ -51,7 +51,7 @@ std::vector<std::int64_t> swap_counts(const Comm& comm, std::span<const std::int
     for (int k = hop; k < comm.size(); k = (k + 1) | hop) by_distance[k] = *next++;
   }
   std::ranges::reverse(by_distance);
-  std::ranges::rotate(by_distance, by_distance.end() - 1 - comm.rank());
+  std::rotate(by_distance.begin(), by_distance.end() - 1 - comm.rank(), by_distance.end());
   return by_distance;
 }
 
