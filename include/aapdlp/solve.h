@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -47,6 +48,11 @@ struct Progress {
   std::int64_t anderson_accepted = 0;
   std::int64_t anderson_rejected = 0;
   double working_fraction = 1;  ///< the share of the nonzeros being iterated on
+  /// The errors of the tests of these names. NaN unless they were applied at this check.
+  double worst_row = std::numeric_limits<double>::quiet_NaN();
+  double worst_column = std::numeric_limits<double>::quiet_NaN();
+  std::int64_t phase = 0;  ///< numbered as in docs/usage.md; most solves stay in the first, 0
+  bool blocks = false;     ///< whether the block preconditioner is in use
 };
 
 /// A row or a column of the model, and a figure that belongs to it.
@@ -81,7 +87,7 @@ struct Conflict {
 struct Diagnosis {
   /// At the point returned: violations and dual residuals, relative to their own terms.
   std::vector<Finding> worst_rows, worst_columns;
-  /// The tests that the point fails, by the names of docs/usage.md, with their errors.
+  /// The tests that the point fails, by the names of docs/termination.md, with their errors.
   std::vector<std::pair<std::string, double>> unmet_tests;
   std::int64_t point_iteration = 0;  ///< when the point was reached
   /// The nonzeros of the ray: the rows and column bounds in conflict, or the columns that run off.
