@@ -1,5 +1,6 @@
 aapdlp_component(kernels
-  SOURCES assignment.cpp bounded_columns.cpp coupled_rows.cpp extraction.cpp map_factory.cpp matmult_map.cpp
+  SOURCES assignment.cpp bounded_columns.cpp connectivity.cpp coupled_rows.cpp extraction.cpp
+          map_factory.cpp matmult_map.cpp
           partition.cpp
           permutation.cpp rank_load.cpp scatter.cpp sell_rows.cpp sell_draft.cpp sell_matrix.cpp
           sell_order.cpp single_frame.cpp
