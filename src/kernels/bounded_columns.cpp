@@ -126,7 +126,7 @@ GroupSweep<Real> BoundedColumns::begin(const Group& group, SellMatrix& matrix,
                                        const Sweep<Real>& sweep, Real* unprojected) const {
   const std::size_t first = group.place.first;
   GroupSweep<Real> columns = sweep_of<Real>(group);
-  columns.kind = GroupSweepKind::step_and_pull;
+  columns.kind = GroupSweepKind::step_and_derivatives;
   columns.preconditioner = sweep.preconditioner + first;
   columns.step = sweep.step;
   columns.current = (is_halpern(sweep) ? sweep.published : sweep.current) + first;
@@ -171,10 +171,11 @@ CapacitySearch BoundedColumns::search_from(const Capacity<Real>& capacity, doubl
 }
 
 template <class Real>
-GroupSums BoundedColumns::pull(GroupSweep<Real>& columns, const CapacitySearch& search) const {
+GroupSums BoundedColumns::derivatives(GroupSweep<Real>& columns,
+                                      const CapacitySearch& search) const {
   columns.capacity = static_cast<Real>(search.value());
   const GroupSums sums = loops_.run(columns);
-  columns.kind = GroupSweepKind::pull;
+  columns.kind = GroupSweepKind::derivatives;
   return sums;
 }
 
@@ -208,7 +209,7 @@ void BoundedColumns::step(SellMatrix& matrix, const Sweep<Real>& sweep) {
     GroupSweep<Real> columns = begin(group, matrix, sweep, unprojected.data());
     const std::size_t j = group.place.capacity;
     CapacitySearch search = search_from(capacity_at(j, sweep), gradient_at(j, sweep), sweep);
-    while (!search.is_done()) search.update(pull(columns, search));
+    while (!search.is_done()) search.update(derivatives(columns, search));
     finish(group, columns, search, sweep);
   }
   if (!shared_.empty()) step_shared(matrix, sweep);
@@ -242,7 +243,8 @@ void BoundedColumns::step_shared(SellMatrix& matrix, const Sweep<Real>& sweep) {
   for (std::size_t k = 0; k < shared_.size(); ++k) {
     room.sweeps[k] = begin(shared_[k], matrix, sweep, unprojected);
     unprojected += in_whole_slices(shared_[k].place.count);
-    const auto [first, second] = pull(room.sweeps[k], search_from(room.capacities[k], 0, sweep));
+    const auto [first, second] =
+        derivatives(room.sweeps[k], search_from(room.capacities[k], 0, sweep));
     const std::size_t j = shared_[k].place.capacity;
     sums_.insert(sums_.end(),
                  {first, second, j == GroupPlace::elsewhere ? 0 : gradient_at(j, sweep)});
@@ -259,7 +261,7 @@ void BoundedColumns::step_shared(SellMatrix& matrix, const Sweep<Real>& sweep) {
   for (std::erase_if(open_, is_done); !open_.empty(); std::erase_if(open_, is_done)) {
     sums_.clear();
     for (const std::size_t k : open_) {
-      const auto [first, second] = pull(room.sweeps[k], searches_[k]);
+      const auto [first, second] = derivatives(room.sweeps[k], searches_[k]);
       sums_.insert(sums_.end(), {first, second});
     }
     comm.allreduce(sums_, Reduce::sum);
@@ -301,7 +303,7 @@ void BoundedColumns::sum_by_group(const Point& point, OfGroup of_group, AtCapaci
 
 double BoundedColumns::absorb(const Point& point, Point& products) const {
   double value = 0;
-  const auto pressure_on = [&](const Group& group, double capacity) {
+  const auto absorbed_by = [&](const Group& group, double capacity) {
     GroupSweep<double> columns = sweep_of<double>(group);
     columns.kind = GroupSweepKind::absorb;
     columns.capacity = capacity;
@@ -312,7 +314,7 @@ double BoundedColumns::absorb(const Point& point, Point& products) const {
     return by_slopes;
   };
   sum_by_group(
-      point, pressure_on, [&](std::size_t j, double sum) { products[j] -= sum; }, &value);
+      point, absorbed_by, [&](std::size_t j, double sum) { products[j] -= sum; }, &value);
   return value;
 }
 

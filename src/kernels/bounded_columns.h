@@ -85,7 +85,8 @@ class BoundedColumns {
   [[nodiscard]] static CapacitySearch search_from(const Capacity<Real>& capacity, double gradient,
                                                   const Sweep<Real>& sweep);
   template <class Real>
-  [[nodiscard]] GroupSums pull(GroupSweep<Real>& columns, const CapacitySearch& search) const;
+  [[nodiscard]] GroupSums derivatives(GroupSweep<Real>& columns,
+                                      const CapacitySearch& search) const;
   template <class Real>
   Real finish(const Group& group, GroupSweep<Real>& columns, const CapacitySearch& search,
               const Sweep<Real>& sweep) const;

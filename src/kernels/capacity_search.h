@@ -36,8 +36,9 @@ class CapacitySearch {
     (first < 0 ? below_ : above_) = value_;
     double next = clip(value_ - first / second, start_.lower, start_.upper);
     const double step = std::abs(next - value_);
-    // A short Newton step leaves a far shorter error. Repeated steps with one curvature only chase
-    // rounding; a single repeat may be in another piece.
+    // After a short Newton step, the error is much smaller than the step. The method is exact on
+    // one quadratic piece, so further steps with the same second derivative are rounding. One
+    // repeat proves nothing, as two pieces can have equal second derivatives.
     const bool is_short =
         !(step > accuracy * std::abs(next - start_.current) + rounding * std::abs(next));
     passes_in_piece_ = second == second_ ? passes_in_piece_ + 1 : 0;

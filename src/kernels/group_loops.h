@@ -72,11 +72,12 @@ class GroupLoops : Simd<Vector> {
     return v;
   }
 
-  // With g left out, a column beyond its upper bound pulls by upper - (v - g). That is taken less
-  // min(g, 0), in a form that does not subtract. The lower bound is its mirror image.
+  // A column whose full step v - g is above its upper bound adds slope * (upper - (v - g)) to the
+  // first derivative. The sum omits slope * min(g, 0), which does not depend on z, and is arranged
+  // so that g never cancels. The lower bound is symmetric.
   template <bool HasLower>
-  [[gnu::always_inline]] static Terms pull_of(const Sweep& s, std::size_t j, const Bounds& b,
-                                              Vector v) {
+  [[gnu::always_inline]] static Terms derivatives_at(const Sweep& s, std::size_t j, const Bounds& b,
+                                                     Vector v) {
     const Vector g = left_out(s, j);
     const Vector positive = g > zero ? g : zero;
     const Vector negative = g < zero ? g : zero;
@@ -98,11 +99,11 @@ class GroupLoops : Simd<Vector> {
     const Vector gradient = load(s.cost, j) - product;
     const auto is_down = gradient > zero;
     const Vector slope = is_down ? b.lower_slope : b.upper_slope;
-    const auto presses = (slope != zero) & (load(s.current + j) == (is_down ? b.lower : b.upper));
-    const Vector part = unpadded(presses ? gradient : zero);
+    const auto is_active = (slope != zero) & (load(s.current + j) == (is_down ? b.lower : b.upper));
+    const Vector part = unpadded(is_active ? gradient : zero);
     const Vector offset = is_down ? load(s.lower_offset, j) : load(s.upper_offset, j);
     store(s.product + j, product + part);
-    return {part * slope, presses ? part * offset : zero};
+    return {part * slope, is_active ? part * offset : zero};
   }
 
   /// `unpadded` zeroes the lanes that are padding.
@@ -110,8 +111,8 @@ class GroupLoops : Simd<Vector> {
   [[gnu::always_inline]] static Terms update(const Sweep& s, std::size_t j, auto unpadded) {
     const Bounds b = bounds_at<HasLower>(s, j);
     if constexpr (Kind == absorb) return absorbed(s, j, b, unpadded);
-    const Vector v = Kind == step_and_pull ? step(s, j) : load(s.unprojected + j);
-    if constexpr (Kind != project) return pull_of<HasLower>(s, j, b, v);
+    const Vector v = Kind == step_and_derivatives ? step(s, j) : load(s.unprojected + j);
+    if constexpr (Kind != project) return derivatives_at<HasLower>(s, j, b, v);
     const Vector next = unpadded(onto_interval(v - left_out(s, j), b.lower, b.upper));
     const Vector reflected = next + (next - current(s, j));
     if (s.next != nullptr) store(s.next + j, next);
@@ -149,8 +150,9 @@ class GroupLoops : Simd<Vector> {
 
   template <bool HasLower>
   static GroupSums by_kind(const Sweep& sweep) {
-    if (sweep.kind == step_and_pull) return over_columns<step_and_pull, HasLower>(sweep);
-    if (sweep.kind == pull) return over_columns<pull, HasLower>(sweep);
+    if (sweep.kind == step_and_derivatives)
+      return over_columns<step_and_derivatives, HasLower>(sweep);
+    if (sweep.kind == derivatives) return over_columns<derivatives, HasLower>(sweep);
     if constexpr (!is_single<Real>) {
       if (sweep.kind == absorb) return over_columns<absorb, HasLower>(sweep);
     }

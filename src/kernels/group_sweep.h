@@ -15,20 +15,20 @@ struct Series {
 };
 
 enum class GroupSweepKind {
-  step_and_pull,  ///< sets `unprojected` from `product`, and goes on as `pull`
+  step_and_derivatives,  ///< sets `unprojected` from `product`, and goes on as `derivatives`
   /// Sums the first and second derivative by z of the squared distance from `unprojected` to the
   /// bounds, over twice the preconditioner.
-  pull,
+  derivatives,
   project,  ///< onto the bounds; sets `published`, and `next` unless that is null
-  /// Adds to `product` the part of each reduced cost that presses `current` against a variable
-  /// bound. Sums those parts times their slopes, and times their offsets.
+  /// Adds to `product` each reduced cost that a variable bound can absorb: `current` is on that
+  /// bound, and the sign fits. Sums those costs times their slopes, and times their offsets.
   absorb
 };
 
 /// All arrays are aligned and padded to whole slices.
 ///
-/// In single precision all is as a SingleFrame has it. A column's reduced cost at the anchor may
-/// then dwarf its change, so `unprojected` and the sums leave that cost out.
+/// In single precision, values are relative to the anchor, as in SingleFrame. A column's reduced
+/// cost at the anchor may be far larger than its change, so `unprojected` and the sums omit it.
 template <class Real>
 struct GroupSweep {
   GroupSweepKind kind;

@@ -54,28 +54,28 @@ std::vector<double> VariableBounds::offsets(Side side) const {
   return values;
 }
 
-/// `presses(column, side)` says whether that variable bound takes the column's reduced cost.
-template <class Presses>
-void VariableBounds::set_duals(Point& point, Presses presses) const {
+/// `is_active(column, side)` says whether that variable bound takes the column's reduced cost.
+template <class IsActive>
+void VariableBounds::set_duals(Point& point, IsActive is_active) const {
   const Matrix& k = problem_->k();
   const LpVectors& vectors = problem_->vectors();
   const std::size_t columns = groups_.size();
   for_each_index(columns, point.size(),
                  [y = point.data(), left = lengths_.data(), all = problem_->lengths().data()](
                      std::size_t i) { y[i] = left[i] == all[i] ? y[i] : 0; });
-  std::vector<double> pressure(k.ghosted_size());
-  k.multiply_transposed(point.y(), std::span(pressure).first(columns));
+  std::vector<double> absorbed(k.ghosted_size());
+  k.multiply_transposed(point.y(), std::span(absorbed).first(columns));
   for (std::size_t j = 0; j < columns; ++j) {
-    const double gradient = vectors.cost[j] - pressure[j];
+    const double gradient = vectors.cost[j] - absorbed[j];
     const Side side = gradient > 0 ? lower : upper;
-    pressure[j] = slopes_[side][j] != 0 && presses(j, side) ? gradient : 0;
+    absorbed[j] = slopes_[side][j] != 0 && is_active(j, side) ? gradient : 0;
   }
-  k.fetch_ghosts(pressure);
+  k.fetch_ghosts(absorbed);
   for (Index row = 0; row < k.local_rows(); ++row) {
     if (!takes(row)) continue;
     double y = 0;
     k.for_each_entry(row, [&](Index local, double value) {
-      if (pressure[local] != 0) y = pressure[local] / value;
+      if (absorbed[local] != 0) y = absorbed[local] / value;
     });
     point.y()[row] = allowed(y, vectors.lower[columns + row], vectors.upper[columns + row]);
   }
@@ -98,18 +98,18 @@ void VariableBounds::absorb_reduced_costs(Point& point) const {
   if (!empty()) set_duals(point, [](std::size_t, Side) { return true; });
 }
 
-std::vector<std::uint8_t> VariableBounds::columns_in_play(const Point& point) const {
+std::vector<std::uint8_t> VariableBounds::columns_never_frozen(const Point& point) const {
   const Matrix& k = problem_->k();
-  std::vector<std::uint8_t> in_play(k.ghosted_size());
+  std::vector<std::uint8_t> never_frozen(k.ghosted_size());
   for (Index row = 0; row < k.local_rows(); ++row) {
     if (point.y()[row] != 0 && takes(row))
-      k.for_each_entry(row, [&](Index local, double) { in_play[local] = 1; });
+      k.for_each_entry(row, [&](Index local, double) { never_frozen[local] = 1; });
   }
-  k.return_ghosts(in_play, std::bit_or<>());
-  in_play.resize(groups_.size());
+  k.return_ghosts(never_frozen, std::bit_or<>());
+  never_frozen.resize(groups_.size());
   for (std::size_t j = 0; j < groups_.size(); ++j)
-    in_play[j] |= groups_[j] != no_group && !is_bounded(j);
-  return in_play;
+    never_frozen[j] |= groups_[j] != no_group && !is_bounded(j);
+  return never_frozen;
 }
 
 }  // namespace aapdlp

@@ -66,16 +66,16 @@ class VariableBounds {
   [[nodiscard]] std::vector<double> offsets(Side side) const;
 
   /// Sets these rows' y. A column that lies on its variable bound, and is not frozen, gives that
-  /// row the part of its reduced cost that presses against it. `status` may be empty.
+  /// row its reduced cost, if the sign fits that side. `status` may be empty.
   void complete_duals(std::span<const WorkingSetStatus> status, Point& point) const;
   /// The same for every column, wherever x is. None then has a dual residual on such a side.
   void absorb_reduced_costs(Point& point) const;
   /// For each column, whether it is a capacity or has a variable bound with a nonzero y.
-  [[nodiscard]] std::vector<std::uint8_t> columns_in_play(const Point& point) const;
+  [[nodiscard]] std::vector<std::uint8_t> columns_never_frozen(const Point& point) const;
 
  private:
-  template <class Presses>
-  void set_duals(Point& point, Presses presses) const;
+  template <class IsActive>
+  void set_duals(Point& point, IsActive is_active) const;
   [[nodiscard]] double offset(Side side, std::size_t column) const;
 
   const Problem* problem_;

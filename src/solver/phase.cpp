@@ -125,7 +125,7 @@ std::optional<Outcome> Phase::repair(std::int64_t budget, const PhaseHooks& hook
   const auto stage = monitor_.clock().enter(Stage::iterate);
   std::optional<Outcome> outcome = repair_.advance(budget);
   if (!outcome) return std::nullopt;
-  monitor_.say(Severity::info, "The last rows and columns have been mended");
+  monitor_.say(Severity::info, "Repair has made the last rows and columns feasible");
   announce(*outcome->answer, hooks);
   return outcome;
 }

@@ -303,7 +303,7 @@ struct Tuning {
     double share_for_feasibility = 0.125;  ///< of a limit, which `end-feasible` may use
   } phases;
 
-  /// Attempts to mend the last rows and columns, with the metric held still.
+  /// Attempts to repair the last rows and columns, with the metric fixed.
   struct Repair {
     std::int64_t first_attempt = 300;
     /// One starts only where these errors are within so many times the tolerance.
@@ -311,8 +311,8 @@ struct Tuning {
     double largest_dual_residual = 1;
     double largest_worth = 1.5;
     double first_wait = 0.1;  ///< a share of the iterations, once that is first so
-    /// Mended duals may leave this share of the tolerance as their gap. If they leave over the
-    /// second share and no x closes the gap, they are mended again from a later point.
+    /// Repaired duals may leave this share of the tolerance as their gap. If they leave over the
+    /// second share and no x closes the gap, they are repaired again from a later point.
     double share_of_duals = 0.7;
     double share_for_new_duals = 0.2;
     /// An epoch has so many iterations, or this share of the attempt's so far.

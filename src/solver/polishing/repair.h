@@ -8,15 +8,16 @@
 
 namespace aapdlp {
 
-/// Mends the last rows and columns of a point whose objective is already good enough.
+/// Removes the last row violations and dual residuals of a point whose objective is good enough.
 ///
-/// The iteration meets those only at an exact optimum, which may be many pivots away. But the
-/// phase's metric has learnt which variables are free to move, so with that metric held still the
+/// The iteration does that only at an exact optimum, which may take much longer. But the
+/// phase's metric has learnt which variables are free to move, so with that metric fixed the
 /// two feasibility problems take few iterations, and change the objectives little. An *attempt*
 /// solves one of them, on the phase's own map and factors: with zero bounds from (0, y) for duals
 /// to keep, or with zero costs from (x, 0) for an x to pair with them.
 ///
-/// Every call but the accessors is collective. The phase's method must rest during an attempt.
+/// Every call but the accessors is collective. The phase's method must not iterate during an
+/// attempt.
 class Repair {
  public:
   /// All must outlive this. Iterations are counted in the state's `polishing_iterations`.

@@ -136,12 +136,13 @@ void WorkingSet::keep_variable_bounds(std::vector<WorkingSetStatus>& proposal) c
   using enum WorkingSetStatus;
   const VariableBounds& bounds = maps_.variable_bounds();
   if (bounds.empty()) return;
-  const std::vector<std::uint8_t> in_play = bounds.columns_in_play(point());
-  for (std::size_t j = 0; j < in_play.size(); ++j) {
-    if (in_play[j] != 0 || (bounds.is_bounded(j) && proposal[j] == resting)) proposal[j] = active;
+  const std::vector<std::uint8_t> never_frozen = bounds.columns_never_frozen(point());
+  for (std::size_t j = 0; j < never_frozen.size(); ++j) {
+    if (never_frozen[j] != 0 || (bounds.is_bounded(j) && proposal[j] == resting))
+      proposal[j] = active;
   }
   for (Index row = 0; row < maps_.problem().k().local_rows(); ++row) {
-    if (bounds.takes(row)) proposal[in_play.size() + row] = active;
+    if (bounds.takes(row)) proposal[never_frozen.size() + row] = active;
   }
 }
 
