@@ -2,7 +2,9 @@ if(NOT AAPDLP_BUILD_PROGRAM)
   message(FATAL_ERROR "The Python package holds the program, so it needs AAPDLP_BUILD_PROGRAM.")
 endif()
 
-find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+# Only scripts/wheel asks for the stable ABI. Without that component, nanobind ignores STABLE_ABI.
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module
+                                             ${SKBUILD_SABI_COMPONENT})
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARIABLE nanobind_ROOT
                 OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
 find_package(nanobind CONFIG REQUIRED)
@@ -25,8 +27,9 @@ endforeach()
 file(CREATE_LINK ${PROJECT_BINARY_DIR}/aapdlp ${package}/bin/aapdlp SYMBOLIC)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/jobs ${package}/jobs SYMBOLIC)
 
-nanobind_add_module(_core NB_SUPPRESS_WARNINGS bindings/arrays.cpp bindings/held_signals.cpp
-                    bindings/module.cpp bindings/mpi_start.cpp bindings/solving.cpp)
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS STABLE_ABI bindings/arrays.cpp
+                    bindings/held_signals.cpp bindings/module.cpp bindings/mpi_start.cpp
+                    bindings/solving.cpp)
 aapdlp_compile_settings(_core)
 target_link_libraries(_core PRIVATE aapdlp_cli)
 target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)

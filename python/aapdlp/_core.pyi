@@ -20,8 +20,11 @@ def option_table() -> list[dict[str, Any]]:
 def check_options(given: dict[str, str], /) -> None:
     """Raises UsageError for a wrong name or value."""
 
-def mpi_description() -> str:
-    """What `aapdlp --mpi` prints. It does not start MPI."""
+def mpi_description(program: str, /) -> str:
+    """What `aapdlp --mpi` would print if it lay where `program` does. It does not start MPI."""
+
+def mpiexec_defaults() -> dict[str, str]:
+    """The variables that a launcher is given, unless the environment has them."""
 
 def world() -> tuple[int, int, int]:
     """The handle of MPI_COMM_WORLD, this process's rank in it, and its size."""

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from aapdlp import _rank
 from aapdlp._errors import Error, UsageError
-from aapdlp._native import MPIEXEC, Reply, Request
+from aapdlp._native import MPIEXEC, Reply, Request, core
 
 # The ranks import what the caller imported, wherever it found it.
 BOOTSTRAP = """\
@@ -25,19 +25,6 @@ folder, ranks, *sys.path[:] = sys.argv[1:]
 from aapdlp._rank import serve
 serve(folder, int(ranks))
 """
-
-DEFAULT_ENVIRONMENT = {
-    # The caller has asked for these ranks, even in a container or on hardware threads.
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "OMPI_MCA_rmaps_base_oversubscribe": "1",
-    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
-    # Open MPI would bind the ranks of two solves at once to the same first cores.
-    "OMPI_MCA_hwloc_base_binding_policy": "none",
-    "PRTE_MCA_hwloc_default_binding_policy": "none",
-    "SLURM_KILL_BAD_EXIT": "1",
-    "OPENBLAS_NUM_THREADS": "1",
-}
 
 
 def run(
@@ -67,11 +54,10 @@ def run(
 
 
 def _launcher() -> list[str]:
-    command = shlex.split(os.environ.get("AAPDLP_LAUNCHER", ""))
-    command = command or [MPIEXEC if shutil.which(MPIEXEC) else "mpirun"]
+    command = shlex.split(os.environ.get("AAPDLP_LAUNCHER", "")) or [MPIEXEC]
     if not shutil.which(command[0]):
         raise Error(
-            f"cannot find {command[0]}; install openmpi-bin or load your MPI's module, or set "
+            f"cannot find {command[0]}; install your MPI's launcher or load its module, or set "
             "AAPDLP_LAUNCHER to the launcher"
         )
     return command
@@ -91,7 +77,7 @@ def _supervise(
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
-        env=DEFAULT_ENVIRONMENT | dict(os.environ),
+        env=core.mpiexec_defaults() | dict(os.environ),
         start_new_session=True,
     ) as launcher:
         assert launcher.stdin is not None and launcher.stdout is not None

@@ -1,5 +1,6 @@
 """The extension module, and the plain data that passes to and from it."""
 
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,8 +14,9 @@ try:
     import aapdlp._core as _core
 except ImportError as error:
     error.add_note(
-        "aapdlp needs the MPI, PETSc and HDF5 libraries that it was built with. On a cluster, load "
-        "the same modules as then; after an upgrade of those libraries, install aapdlp again."
+        "aapdlp's manylinux wheel needs PyPI's mpich in the same environment. A build from source "
+        "needs the MPI, PETSc and HDF5 libraries that it was built with: on a cluster, load the "
+        "same modules as then; after an upgrade of those libraries, install aapdlp again."
     )
     raise
 
@@ -25,8 +27,9 @@ Vector = NDArray[np.float64]
 FOLDER = Path(core.__file__).parent
 """It holds bin/aapdlp and jobs/."""
 
-MPIEXEC, MPI_LIBRARY = core.mpi_description().removeprefix("Launcher: ").split("\nLibrary: ", 1)
-"""Those that the package was built with."""
+_mpi = core.mpi_description(sys.executable or "")
+MPIEXEC, MPI_LIBRARY = _mpi.removeprefix("Launcher: ").split("\nLibrary: ", 1)
+"""The MPI library in use, and its launcher."""
 
 lock = SolverLock(start_mpi=core.world, has_started=core.mpi_has_started)
 """It is held around every call that may start or use MPI."""

@@ -12,6 +12,7 @@
 #include "api/model_access.h"
 #include "arrays.h"
 #include "cli/launcher.h"
+#include "cli/mpiexec.h"
 #include "held_signals.h"
 #include "model/dense_rows.h"
 #include "mpi_start.h"
@@ -55,6 +56,13 @@ nb::list option_table() {
     table.append(row);
   }
   return table;
+}
+
+nb::dict mpiexec_defaults() {
+  nb::dict variables;
+  for (const auto& [name, value] : cli::mpiexec_defaults())
+    variables[text_of(name)] = text_of(value);
+  return variables;
 }
 
 nb::tuple world() {
@@ -134,7 +142,9 @@ void define(nb::module_& core) {
       .value("free", MpsFormat::free);
   core.def("option_table", option_table);
   core.def("check_options", [](nb::handle given) { static_cast<void>(options_of(given)); });
-  core.def("mpi_description", [] { return text_of(cli::mpi_description()); });
+  core.def("mpi_description",
+           [](nb::handle program) { return text_of(cli::mpi_description(bytes_of(program))); });
+  core.def("mpiexec_defaults", mpiexec_defaults);
   core.def("world", world);
   core.def("mpi_has_started", mpi_has_started);
   core.def("keep_petsc_running", keep_petsc_running);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <csignal>
 #include <cstdlib>
 #include <map>
 #include <stdexcept>
@@ -63,8 +64,13 @@ void start_mpi() {
     if (alone && name.starts_with("SLURM_")) unsetenv(name.c_str());
   }
   cli::prefer_quick_mpi_start();
+  struct sigaction on_usr1 {};  // MPICH takes that signal for itself as it starts
+  const bool knows_usr1 = sigaction(SIGUSR1, nullptr, &on_usr1) == 0;
   int provided = 0;  // the package lets any thread in, but only one at a time
   check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided));
+  if (!knows_usr1 || sigaction(SIGUSR1, &on_usr1, nullptr) != 0) {
+    throw std::runtime_error("cannot keep the handler of USR1");
+  }
   // What MPI leaves in the environment would make any mpirun that this process starts fail.
   if (alone) restore(before);
   mpi_owner = getpid();

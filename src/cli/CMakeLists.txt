@@ -5,7 +5,7 @@ aapdlp_component(cli
           report_command.cpp solve_command.cpp
   USES aapdlp_report aapdlp_generators aapdlp_hdf5 ${CMAKE_DL_LIBS})
 target_include_directories(aapdlp_cli SYSTEM PRIVATE ${CLI11_INCLUDE_DIR} ${TOML_INCLUDE_DIR})
-set_source_files_properties(launcher.cpp mpiexec.cpp PROPERTIES
+set_source_files_properties(mpiexec.cpp PROPERTIES
                             COMPILE_DEFINITIONS AAPDLP_MPIEXEC="${MPIEXEC_EXECUTABLE}")
 # Nothing here is in a hot loop, and the header libraries take long to optimise.
 target_compile_options(aapdlp_cli PRIVATE $<$<CONFIG:Release>:-O1>)

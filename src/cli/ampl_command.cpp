@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -13,8 +12,8 @@
 #include "cli/console.h"
 #include "cli/launcher.h"
 #include "cli/own_ranks.h"
-#include "cli/paths.h"
 #include "cli/process.h"
+#include "cli/solve_command.h"
 #include "io/text/nl_file.h"
 #include "parallel/memory.h"
 #include "parallel/stopwatch.h"
@@ -81,16 +80,6 @@ NlAnswer answer_of(const RunRecord& run, bool maximise, bool with_rc) {
   return answer;
 }
 
-void require_usable_files(const Invocation& invocation, const std::string& answer) {
-  const auto named = [&](const char* name) { return NamedPath{name, invocation.value(name)}; };
-  require_usable({{"the model", invocation.operands[0]}, named("config")}, {{"the answer", answer},
-                                                                            named("solution"),
-                                                                            named("checkpoint"),
-                                                                            named("summary"),
-                                                                            named("history"),
-                                                                            named("report")});
-}
-
 /// A client would take the relaxation's optimum for the model's, so it has to ask for that.
 NlModel read_linear_program(const std::string& path, bool relax) {
   NlModel model = read_nl_file(path);
@@ -102,14 +91,9 @@ NlModel read_linear_program(const std::string& path, bool relax) {
   return model;
 }
 
-Options client_options(const Invocation& invocation) {
+Options client_defaults() {
   Options options;
   options.set("tol", client_tolerance);
-  for (const auto& [name, value] : invocation.given) {
-    if (is_solver_option(name)) options.set(name, value);
-  }
-  const double limit = parse_number(options.get("time-limit")).value_or(infinity);
-  if (std::isfinite(limit)) options.set("time-limit", std::max(0.0, limit - elapsed_seconds()));
   return options;
 }
 
@@ -124,7 +108,7 @@ ExitCode run_ampl(const Comm& comm, std::vector<std::string> arguments) {
   const AmplRequest request = parse_ampl_call(arguments);
   require_rank_count(comm, request.ranks);
   const Invocation invocation = with_config(comm, request.solve);
-  comm.on_root([&] { require_usable_files(invocation, request.answer); });
+  comm.on_root([&] { check_paths(invocation, "", {"the answer", request.answer}); });
   const OwnOutputs outputs(
       comm, {request.answer, invocation.value("checkpoint"), invocation.value("solution"),
              invocation.value("summary"), invocation.value("history"), invocation.value("report")});
@@ -143,7 +127,7 @@ ExitCode run_ampl(const Comm& comm, std::vector<std::string> arguments) {
   callbacks.stop_requested = stop_signalled;
   Recorder recorder(console, invocation.value("history"));
   const RunRecord& run = recorder.solve({std::move(model), path, reading.seconds()},
-                                        client_options(invocation), callbacks);
+                                        solver_options(invocation, client_defaults()), callbacks);
   comm.on_root([&] {
     // Pyomo looks for a suffix rc, whereas in AMPL that name is built in.
     write_nl_answer(request.answer, file.header, answer_of(run, maximise, request.gave_extension));

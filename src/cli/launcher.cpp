@@ -10,6 +10,7 @@
 #include <optional>
 
 #include "aapdlp/error.h"
+#include "cli/mpiexec.h"
 #include "io/atomic_file.h"
 #include "report/text.h"
 
@@ -26,6 +27,20 @@ std::optional<int> from_environment(std::initializer_list<const char*> names) {
   return std::nullopt;
 }
 
+bool is_alone() {
+  return !from_environment({"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_STEP_ID"});
+}
+
+[[maybe_unused]] bool all_ranks_share_this_host() {
+  if (const std::optional<int> ranks = from_environment({"OMPI_COMM_WORLD_SIZE"})) {
+    return ranks == from_environment({"OMPI_COMM_WORLD_LOCAL_SIZE"});
+  }
+  if (const std::optional<int> here = from_environment({"MPI_LOCALNRANKS"})) {  // MPICH's mpiexec
+    return here == from_environment({"PMI_SIZE"});
+  }
+  return is_alone() || from_environment({"SLURM_STEP_NUM_NODES"}) == 1;
+}
+
 #if defined(OMPI_MAJOR_VERSION) && OMPI_MAJOR_VERSION == 4
 
 /// The environment outranks parameter files, so ours would override the user's.
@@ -40,17 +55,6 @@ bool user_tunes_open_mpi() {
   return home != nullptr && std::ifstream(std::string(home) + "/.openmpi/mca-params.conf").good();
 }
 
-bool is_alone() {
-  return !from_environment({"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_STEP_ID"});
-}
-
-bool all_ranks_share_this_host() {
-  if (const std::optional<int> ranks = from_environment({"OMPI_COMM_WORLD_SIZE"})) {
-    return ranks == from_environment({"OMPI_COMM_WORLD_LOCAL_SIZE"});
-  }
-  return is_alone() || from_environment({"SLURM_STEP_NUM_NODES"}) == 1;
-}
-
 // None of these overwrites a setting, and MPI starts just as well if one cannot be made.
 void keep_open_mpi_on_this_host() {
   if (is_alone()) setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
@@ -60,7 +64,7 @@ void keep_open_mpi_on_this_host() {
   setenv("OMPI_MCA_btl_vader_single_copy_mechanism", "none", 0);
 }
 
-void tune_open_mpi() {
+void tune_mpi() {
   if (!user_tunes_open_mpi() && all_ranks_share_this_host()) keep_open_mpi_on_this_host();
   // All of a user's isolated ranks get the same session folder, so one that ends removes it under
   // one that starts. They have no use for it.
@@ -69,9 +73,16 @@ void tune_open_mpi() {
   }
 }
 
+#elif defined(MPICH)
+
+/// UCX, through which MPICH may send, can abort on an RDMA card that it is unable to use.
+void tune_mpi() {
+  if (all_ranks_share_this_host()) setenv("UCX_TLS", "self,sm,tcp", 0);
+}
+
 #else
 
-void tune_open_mpi() {}
+void tune_mpi() {}
 
 #endif
 
@@ -92,7 +103,7 @@ std::string unjoined_in_words() {
 
 }  // namespace
 
-void prefer_quick_mpi_start() { tune_open_mpi(); }
+void prefer_quick_mpi_start() { tune_mpi(); }
 
 int launcher_rank() {
   return from_environment({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"}).value_or(0);
@@ -124,13 +135,13 @@ OwnOutputs::OwnOutputs(const Comm& world, const std::vector<std::string>& paths)
   }
 }
 
-std::string mpi_description() {
+std::string mpi_description(const std::filesystem::path& program) {
   std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> library{};
   int length = 0;
   check_mpi(MPI_Get_library_version(library.data(), &length));
   std::string text = library.data();
   text.erase(text.find_last_not_of('\n') + 1);
-  return fmt::format("Launcher: {}\nLibrary: {}\n", AAPDLP_MPIEXEC, text);
+  return fmt::format("Launcher: {}\nLibrary: {}\n", find_mpiexec(program), text);
 }
 
 }  // namespace aapdlp::cli

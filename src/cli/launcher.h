@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <list>
 #include <string>
 #include <vector>
@@ -11,8 +12,8 @@
 
 namespace aapdlp::cli {
 
-/// Before MPI starts: spares Open MPI its search for network hardware when all ranks are on this
-/// host, unless the user has chosen a transport or keeps a file of MCA parameters.
+/// Before MPI starts: spares Open MPI and MPICH their search for network hardware when all ranks
+/// are on this host, unless the user has chosen a transport or keeps a file of MCA parameters.
 void prefer_quick_mpi_start();
 
 /// This process's rank by the launcher's count, without starting MPI; 0 if there is no launcher.
@@ -40,6 +41,7 @@ class OwnOutputs {
 };
 
 /// The text of `aapdlp --mpi`, from which the SLURM job picks its launcher. It does not start MPI.
-[[nodiscard]] std::string mpi_description();
+/// `program` is the running one, as for `find_mpiexec`.
+[[nodiscard]] std::string mpi_description(const std::filesystem::path& program);
 
 }  // namespace aapdlp::cli

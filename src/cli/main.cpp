@@ -36,7 +36,7 @@ ExitCode leave_together(const Comm& world, ExitCode code, bool has_parent) {
 
 /// Help needs no MPI, which a cluster's login node may not be able to start.
 std::string text_asked_for(const Arguments& arguments) {
-  if (arguments == Arguments{"--mpi"}) return mpi_description();
+  if (arguments == Arguments{"--mpi"}) return mpi_description(this_program());
   if (arguments == Arguments{"-v"})
     return requested_text({"--version"});  // Pyomo's test of a solver
   return is_ampl_call(arguments) ? "" : requested_text(arguments);

@@ -10,7 +10,6 @@
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
-#include <filesystem>
 #include <optional>
 #include <thread>
 #include <utility>
@@ -106,7 +105,7 @@ bool is_under_launcher() {
 }
 
 ExitCode launch_own_ranks(int ranks, const std::vector<std::string>& arguments) {
-  const std::string program = std::filesystem::read_symlink("/proc/self/exe");
+  const std::string program = this_program();
   std::vector<std::string> command = mpiexec_command(program);
   command.insert(command.end(), {"-n", std::to_string(ranks), program, std::string(own_rank_mark)});
   command.insert(command.end(), arguments.begin(), arguments.end());

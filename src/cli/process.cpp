@@ -61,6 +61,8 @@ void guard_output() {
   }
 }
 
+std::filesystem::path this_program() { return std::filesystem::read_symlink("/proc/self/exe"); }
+
 double elapsed_seconds() {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - program_start).count();
 }

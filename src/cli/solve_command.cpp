@@ -1,3 +1,5 @@
+#include "cli/solve_command.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -21,41 +23,6 @@
 namespace aapdlp::cli {
 namespace {
 
-/// Finds what would otherwise fail only after the model has been read, or solved.
-void check_paths(const Invocation& invocation) {
-  const auto path_of = [&](const char* name) {
-    return NamedPath{std::string("--") + name, invocation.value(name)};
-  };
-  const NamedPath solution = path_of("solution");
-  const NamedPath start = path_of("warm-start");
-  const NamedPath checkpoint = path_of("checkpoint");
-  if (invocation.value("resume") == "on" && checkpoint.path.empty()) {
-    throw UsageError("--resume needs --checkpoint FILE");
-  }
-  if (!solution.path.empty()) require_solution_path(solution.path);
-  if (!start.path.empty() && start.path != "-") require_readable(start.path);
-
-  std::vector<NamedPath> outputs{checkpoint, path_of("summary"), path_of("history"),
-                                 path_of("report")};
-  if (!checkpoint.path.empty()) {
-    outputs.push_back({"the previous checkpoint", checkpoint.path + ".prev"});
-  }
-  require_distinct({start}, outputs);  // only the solution may replace the one it started from
-  outputs.push_back(solution);
-  require_usable({{"the model", invocation.operands[0]}, path_of("config")}, outputs);
-}
-
-/// The library's clock starts at its call, and the user's when the program did.
-Options solver_options(const Invocation& invocation) {
-  Options options;
-  for (const auto& [name, value] : invocation.given) {
-    if (is_solver_option(name)) options.set(name, value);
-  }
-  const double limit = parse_number(options.get("time-limit")).value_or(infinity);
-  if (std::isfinite(limit)) options.set("time-limit", std::max(0.0, limit - elapsed_seconds()));
-  return options;
-}
-
 std::vector<OptionInForce> options_in_force(const Invocation& invocation, const Options& used) {
   std::vector<OptionInForce> options;
   for (const OptionInfo& info : invocation.command->options) {
@@ -78,11 +45,44 @@ void print_opening(const Comm& comm, const Console& console, const Invocation& i
 
 }  // namespace
 
+void check_paths(const Invocation& invocation, const std::string& dashes, const NamedPath& answer) {
+  const auto path_of = [&](const char* name) {
+    return NamedPath{dashes + name, invocation.value(name)};
+  };
+  const NamedPath solution = path_of("solution");
+  const NamedPath start = path_of("warm-start");
+  const NamedPath checkpoint = path_of("checkpoint");
+  if (invocation.value("resume") == "on" && checkpoint.path.empty()) {
+    throw UsageError(fmt::format("{0}resume needs {0}checkpoint FILE", dashes));
+  }
+  if (!solution.path.empty()) require_solution_path(solution.path);
+  if (!start.path.empty() && start.path != "-") require_readable(start.path);
+
+  std::vector<NamedPath> outputs{answer, checkpoint, path_of("summary"), path_of("history"),
+                                 path_of("report")};
+  if (!checkpoint.path.empty()) {
+    outputs.push_back({"the previous checkpoint", checkpoint.path + ".prev"});
+  }
+  require_distinct({start}, outputs);  // only the solution may replace the one it started from
+  outputs.push_back(solution);
+  require_usable({{"the model", invocation.operands[0]}, path_of("config")}, outputs);
+}
+
+Options solver_options(const Invocation& invocation, Options defaults) {
+  Options options = std::move(defaults);
+  for (const auto& [name, value] : invocation.given) {
+    if (is_solver_option(name)) options.set(name, value);
+  }
+  const double limit = parse_number(options.get("time-limit")).value_or(infinity);
+  if (std::isfinite(limit)) options.set("time-limit", std::max(0.0, limit - elapsed_seconds()));
+  return options;
+}
+
 ExitCode run_solve(const Comm& comm, const Invocation& flags) {
   require_matching_launcher(comm);
   prepare_heap();
   const Invocation invocation = with_config(comm, flags);
-  comm.on_root([&] { check_paths(invocation); });
+  comm.on_root([&] { check_paths(invocation, "--"); });
   const OwnOutputs outputs(
       comm, {invocation.value("checkpoint"), invocation.value("solution"),
              invocation.value("summary"), invocation.value("history"), invocation.value("report")});

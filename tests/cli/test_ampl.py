@@ -99,6 +99,10 @@ class Ampl(ProgramTest):
             (LINEAR, ["tol"], 1, 2, "tol needs a value"),
             (LINEAR, ["relax=maybe"], 1, 2, "1 or 0"),
             (LINEAR, ["solution=m.sol"], 1, 2, "would overwrite the answer"),
+            (LINEAR, ["warm-start=absent.sol", "iteration-limit=0"], 1, 1, "absent.sol"),
+            (LINEAR, ["warm-start=m.nl", "summary=m.nl"], 1, 2, "summary .*overwrite warm-start"),
+            (LINEAR, ["checkpoint=c.h5", "report=c.h5.prev"], 1, 2, "the previous checkpoint"),
+            (LINEAR, ["resume=1"], 1, 2, "resume needs checkpoint"),
             (LINEAR, ["ranks=3"], 2, 2, "3 ranks were asked for, but MPI sees 2"),
         ]:
             with self.subTest(expected):

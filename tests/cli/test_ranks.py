@@ -111,6 +111,8 @@ class OwnRanks(ProgramTest):
         environment = os.environ | {"LD_LIBRARY_PATH": ":".join(paths)}
         self.assertEqual(self.solve(SHIPPING, "--ranks", 2, env=environment)["ranks"], 2)
         self.assertEqual(self.files("used"), ["used"])
+        named = subprocess.check_output([PROGRAM, "--mpi"], env=environment, text=True)
+        self.assertEqual(named.splitlines()[0], f"Launcher: {self.folder.resolve()}/bin/mpiexec")
 
 
 if __name__ == "__main__":

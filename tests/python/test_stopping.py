@@ -40,8 +40,11 @@ def children(pid):
 
 
 def launched_by(process):
-    """The launcher, and then its ranks."""
-    return [pid for child in children(process.pid) for pid in (child, *children(child))]
+    """The launcher, any helper of its own as MPICH's has, and last its ranks."""
+    launched = children(process.pid)
+    for pid in launched:
+        launched.extend(children(pid))
+    return launched
 
 
 def is_running(pid):
@@ -55,11 +58,11 @@ def iteration_saved(lp):
     return aapdlp.solve(lp.model, **options, **ENDLESS).summary["resumed_from"]
 
 
-@pytest.mark.parametrize(("ranks", "processes"), [(1, 0), (2, 3)])
+@pytest.mark.parametrize(("ranks", "processes"), [(1, {0}), (2, {3, 4})])
 def test_ctrl_c_keeps_the_point_and_the_checkpoint_and_no_rank(lp, ranks, processes):
     process = start_solving(ranks)
     launched = launched_by(process)
-    assert len(launched) == processes
+    assert len(launched) in processes
     os.killpg(process.pid, signal.SIGINT)  # as a terminal does
     status, columns, iterations = output_of(process).split()
     assert (status, columns) == ("interrupted", "120")
