@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # shellcheck disable=SC2034  # the lists are for the scripts that source this one
-# Shared by scripts/quickstart, scripts/test and .ci/run: Debian's packages, and the build.
+# Shared by the scripts here and .ci/run: Debian's packages, and the build.
 
 build_packages=(
   g++ cmake ninja-build pkg-config
@@ -44,11 +44,11 @@ install_missing() {
     apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=300 "${missing[@]}"
 }
 
-# python_environment FOLDER REQUIREMENTS: makes it, unless it was made from the same list.
+# python_environment FOLDER REQUIREMENTS [PYTHON]: makes it, unless it was made from the same list.
 python_environment() {
   if cmp -s "$2" "$1/requirements.txt"; then return; fi
   echo "Installing $2 into $1"
-  PATH=/usr/bin:$PATH python3 -m venv --clear "$1"
+  PATH=/usr/bin:$PATH "${3:-python3}" -m venv --clear "$1"
   "$1/bin/pip" install --quiet --disable-pip-version-check --no-compile --requirement "$2"
   cp "$2" "$1/requirements.txt"
 }
