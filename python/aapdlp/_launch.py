@@ -31,7 +31,7 @@ def run(
     request: Request, ranks: int, log: _rank.Log | None, should_stop: Callable[[], bool]
 ) -> Reply:
     """No rank is left when it returns or raises."""
-    if "OMPI_COMM_WORLD_SIZE" in os.environ:
+    if "OMPI_COMM_WORLD_SIZE" in os.environ or "MPI_LOCALNRANKS" in os.environ:  # or MPICH's
         raise UsageError("a process that mpirun has started cannot launch ranks; use comm=")
     launcher = _launcher()
     with tempfile.TemporaryDirectory(prefix="aapdlp-") as name:

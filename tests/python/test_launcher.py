@@ -24,7 +24,8 @@ def test_it_is_that_of_the_library_in_use_and_gets_the_defaults(tmp_path, monkey
     (tmp_path / "lib" / soname).symlink_to(loaded)
     own = shutil.which(aapdlp._native.MPIEXEC)
     script(tmp_path / "bin/mpiexec", f'env >given; exec "{own}" "$@"')
-    folders = [str(tmp_path / "lib"), str(loaded.parent), os.environ.get("LD_LIBRARY_PATH", "")]
+    (tmp_path / "lib/mpich").symlink_to(loaded.parent / "mpich")  # what PyPI's loads in turn
+    folders = [str(tmp_path / "lib"), os.environ.get("LD_LIBRARY_PATH", "")]
     monkeypatch.setenv("LD_LIBRARY_PATH", ":".join(filter(None, folders)))
     monkeypatch.setenv("SLURM_KILL_BAD_EXIT", "0")
     monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
