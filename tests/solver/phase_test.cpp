@@ -14,7 +14,7 @@ double optimum_of(UserModel& model, const Settings& settings, Monitor& monitor) 
   Candidates candidates;
   Phase phase(model, {settings, tuning, kernels, monitor, candidates},
               PhaseStart{std::move(start), 1});
-  const Outcome outcome = phase.run({[](const Kkt&) {}, [] {}}, 100000);
+  const Outcome outcome = phase.run({[](const Kkt&, const WorstErrors&) {}, [] {}}, 100000);
   EXPECT_EQ(outcome.status, Status::optimal);
   return outcome.answer ? outcome.answer->assessment.kkt.objective : std::nan("");
 }
