@@ -61,7 +61,7 @@ TEST(Repair, EndsSolvesWithAnswersThatPassTheFullTest) {
     EXPECT_EQ(result.status, Status::optimal);
     EXPECT_TRUE(result.diagnosis.unmet_tests.empty());
     EXPECT_LE(kkt_error(lp, result), 1.001e-4);
-    repaired += messages.mention("mended") ? 1 : 0;
+    repaired += messages.mention("Repair has made") ? 1 : 0;
   }
   if (world().is_root()) {
     EXPECT_GT(repaired, 0);
