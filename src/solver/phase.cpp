@@ -8,12 +8,6 @@
 #include "solver/scaling/scaling.h"
 
 namespace aapdlp {
-namespace {
-
-/// How long the method runs between two polls. Its path does not depend on this.
-constexpr double seconds_between_polls = 0.1;
-
-}  // namespace
 
 Phase::Phase(UserModel& model, const PhaseContext& context)
     : model_(model),
@@ -75,7 +69,7 @@ Outcome Phase::run(const PhaseHooks& hooks, std::int64_t iteration_limit, bool s
     const double rate = static_cast<double>(state_.all_iterations() - before) /
                         std::max(monitor_.agreed_seconds() - started, 1e-9);
     budget = static_cast<std::int64_t>(
-        clip(rate * seconds_between_polls, 1, 8 * static_cast<double>(budget)));
+        clip(rate * tuning_.phases.seconds_between_polls, 1, 8 * static_cast<double>(budget)));
     if (!stop) hooks.paused();
   }
   return {Status::iteration_limit};

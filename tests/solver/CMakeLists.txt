@@ -16,7 +16,8 @@ aapdlp_test(block_test SOURCES block_step_test.cpp block_test.cpp joined_blocks_
                     kept_duals_test.cpp polishing_test.cpp steering_test.cpp
             USES aapdlp_test_lps Eigen3::Eigen RANKS 1 2 3)
 set_property(TEST block_test_on_1 block_test_on_2 APPEND PROPERTY ENVIRONMENT MALLOC_PERTURB_=128)
-aapdlp_test(hourly_test SOURCES repair_test.cpp single_precision_test.cpp variable_bounds_test.cpp
+aapdlp_test(hourly_test SOURCES polls_test.cpp repair_test.cpp single_precision_test.cpp
+                    variable_bounds_test.cpp
             USES aapdlp_test_lps RANKS 1 2 3)
 set_property(TEST hourly_test_on_1 hourly_test_on_2 APPEND PROPERTY ENVIRONMENT MALLOC_PERTURB_=128)
 aapdlp_test(loop_cost_test SOURCES loop_cost_test.cpp USES aapdlp_test_lps RANKS 1 2 3)

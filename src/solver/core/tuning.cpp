@@ -178,6 +178,7 @@ std::vector<Constant> constants_of(Tuning& tuning) {
       AAPDLP_CONSTANT(phases.most_recoveries),
       AAPDLP_CONSTANT(phases.step_after_recovery),
       AAPDLP_CONSTANT(phases.share_for_feasibility),
+      AAPDLP_CONSTANT(phases.seconds_between_polls),
       AAPDLP_CONSTANT(repair.first_attempt),
       AAPDLP_CONSTANT(repair.largest_gap_of_columns),
       AAPDLP_CONSTANT(repair.largest_worth),

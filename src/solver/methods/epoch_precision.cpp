@@ -8,8 +8,8 @@
 namespace aapdlp {
 
 bool EpochPrecision::takes_single(const Point& anchor, Point& scratch) {
-  if (!in_single_run_ && (context_.state.iterations < double_until_ ||
-                          context_.model.maps().work() < context_.tuning.single.least_work))
+  if (!in_single_run_ &&
+      (double_until_ > 0 || context_.model.maps().work() < context_.tuning.single.least_work))
     return false;
   if (!origin_fits_)
     origin_fits_ = context_.map().set_origin(anchor, context_.state.steps(), scratch);
@@ -60,6 +60,8 @@ void EpochPrecision::end_run(double residual, const Goal& goal) {
   const bool is_noisy = std::exchange(in_single_run_, false) &&
                         !(std::numeric_limits<float>::epsilon() * length_of_displacement() <=
                           rule.most_noise * residual);
+  // A pause ends only here, since the clock decides where a run is cut into calls of `iterate`.
+  if (now >= double_until_) double_until_ = 0;
   // A certificate must be more accurate than a float is.
   if (is_noisy || goal.holds_steps)
     double_until_ = now + std::llround(rule.pause * static_cast<double>(now)) + 1;

@@ -37,7 +37,7 @@ class EpochPrecision {
   std::optional<bool> origin_fits_;  // none until the map has been given the origin
   Buffer<float> displacement_;
   bool in_single_run_ = false;     // z is then only a rounded copy of anchor + displacement
-  std::int64_t double_until_ = 0;  // an iteration
+  std::int64_t double_until_ = 0;  // the first check from this iteration on; 0 if not paused
 };
 
 }  // namespace aapdlp
