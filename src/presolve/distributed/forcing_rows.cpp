@@ -113,7 +113,7 @@ std::vector<Pull> pulls_of(const Workspace& work, const std::vector<Force>& forc
   std::vector<Pull> pulls(work.columns.size());
   for (const auto& [row, column, value, sign] : entries) {
     const auto gain = static_cast<float>(forces[row].largest / std::abs(value));
-    pulls[column] = pulls[column] + Pull{gain, sign * value<0, sign * value> 0};
+    pulls[column] = pulls[column] + Pull{gain, (sign * value < 0), (sign * value > 0)};
   }
   work.k().return_ghosts(pulls);
   work.k().fetch_ghosts(pulls);
