@@ -105,11 +105,12 @@ BlockDiagonal::BlockDiagonal(const SparseRows& columns, std::span<const Index> r
   for (std::size_t block = 0; block < blocks.size(); ++block) {
     // The factor's entries are counted in an int.
     const std::int64_t most = std::numeric_limits<int>::max() / std::ssize(blocks[block]);
+    const std::int64_t fill = border_sizes[block] > 0 ? tuning.fill_if_joined : tuning.fill;
     std::vector<int> allowances;
     allowances.reserve(blocks[block].size());
     for (const Index row : blocks[block]) {
       const Index length = row < std::ssize(row_lengths) ? row_lengths[row] : 1;
-      allowances.push_back(static_cast<int>(std::min(tuning.fill * length, most)));
+      allowances.push_back(static_cast<int>(std::min(fill * length, most)));
     }
     blocks_.emplace_back(std::move(blocks[block]), border_sizes[block], std::move(allowances),
                          place, pieces_, block > 0 ? next_piece[block - 1] : 0, next_piece[block]);

@@ -120,7 +120,7 @@ TEST(BlockDiagonal, LeavesTheSchurComplementOfItsBorder) {
     Border border{std::vector<Index>(size), 3};
     std::iota(border.rows.begin(), border.rows.end(), rows - size);
     BlockDiagonal metric(columns, std::vector<Index>(rows - 3, 1), {},
-                         {.fill = 1000, .least_entry = 0}, border);
+                         {.fill = 1000, .fill_if_joined = 1000, .least_entry = 0}, border);
     std::vector<double> diagonal(rows, 0.01);
     FactorWork work;
     ASSERT_TRUE(metric.factorise(std::vector<double>(metric.pieces().rows(), 1), diagonal,

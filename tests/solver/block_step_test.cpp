@@ -20,7 +20,8 @@ std::vector<double> uniform_values(std::size_t count, unsigned seed, double leas
 void expect_steps_of_reference(const Lp& lp, int joined_ranks) {
   SCOPED_TRACE(joined_ranks);
   const std::string tuning =
-      "blocks.least_entry=0,blocks.fill=1000,blocks.most_dense_rows=0,blocks.longest_piece=8,"
+      "blocks.least_entry=0,blocks.fill=1000,blocks.fill_if_joined=1000,"
+      "blocks.most_dense_rows=0,blocks.longest_piece=8,"
       "blocks.most_joined_ranks=" +
       std::to_string(joined_ranks);
   Rig rig(lp, options_of({{"partition", "order"}}), tuning.c_str());

@@ -48,6 +48,7 @@ std::vector<Constant> constants_of(Tuning& tuning) {
       AAPDLP_CONSTANT(blocks.weakly_linked_rows),
       AAPDLP_CONSTANT(blocks.most_neighbours_searched),
       AAPDLP_CONSTANT(blocks.fill),
+      AAPDLP_CONSTANT(blocks.fill_if_joined),
       AAPDLP_CONSTANT(blocks.least_entry),
       AAPDLP_CONSTANT(blocks.longest_short_column),
       AAPDLP_CONSTANT(blocks.most_panel_rows),
