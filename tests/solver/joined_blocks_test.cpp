@@ -3,10 +3,10 @@
 #include <new>
 #include <stdexcept>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "blocks/room_for_blocks.h"
+#include "ordinary/builder.h"
 #include "solver/chains.h"
 
 namespace aapdlp::test {
@@ -16,32 +16,25 @@ Options with_blocks() {
   return options_of({{"preconditioner", "block"}, {"tol", "1e-8"}, {"presolve", "off"}});
 }
 
-/// Free flows on a strip of grid that meet each node's demand, fed from one corner. All such cost
-/// the same, so one exact solve with A A' all but ends it, and a cut anywhere is felt everywhere.
+/// Unbounded flows on a narrow grid, fed from one corner. Every feasible flow is optimal, so an
+/// exact solve with A A' nearly solves the LP, and one that is cut between ranks does not.
 Lp free_flows(Index width, Index length) {
   const Index nodes = width * length;
   const auto price = [](Index node) { return node < 0 ? 0 : std::cos(static_cast<double>(node)); };
   Lp lp;
-  std::vector<std::vector<std::pair<Index, double>>> balances(nodes);
+  std::vector<ordinary::Terms> balances(nodes);
   const auto add_line = [&](Index from, Index to) {
-    const auto column = static_cast<Index>(lp.cost.size());
+    const Index column = ordinary::add_column(lp, price(to) - price(from), -infinity);
     if (from >= 0) balances[from].emplace_back(column, -1);
     balances[to].emplace_back(column, 1);
-    lp.cost.push_back(price(to) - price(from));
   };
   add_line(-1, 0);
   for (Index node = 1; node < nodes; ++node) {
     if (node % width > 0) add_line(node - 1, node);
     if (node >= width) add_line(node - width, node);
   }
-  lp.lower.assign(lp.cost.size(), -infinity);
-  lp.upper.assign(lp.cost.size(), infinity);
-  for (Index node = 0; node < nodes; ++node) {
-    for (const auto& [column, sign] : balances[node]) lp.matrix.add(column, sign);
-    lp.matrix.end_row();
-    lp.row_lower.push_back(1 + std::sin(static_cast<double>(node)));
-  }
-  lp.row_upper = lp.row_lower;
+  for (Index node = 0; node < nodes; ++node)
+    ordinary::add_equation(lp, balances[node], 1 + std::sin(static_cast<double>(node)));
   return lp;
 }
 
