@@ -20,8 +20,8 @@ struct BlockTuning {
   std::int64_t most_neighbours_searched = 256;
 
   std::int64_t fill = 16;  ///< entries of a block's factor, for each nonzero of its rows
-  /// The same for a block that is joined. Its border comes last whatever the fill, and its Schur
-  /// complement draws on this budget too.
+  /// The same for a block that is joined across ranks. Its interface rows must be ordered last,
+  /// which adds fill, and its Schur complement counts against this budget too.
   std::int64_t fill_if_joined = 32;
   /// Smaller entries are dropped. The matrix is in the units of the expected moves, in which a
   /// typical column of K adds about 1 to it.

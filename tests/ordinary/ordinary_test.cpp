@@ -104,7 +104,7 @@ const char* chosen_seeds() { return std::getenv("AAPDLP_SEEDS"); }
 /// Each family's sizes start with small ones.
 std::vector<unsigned> quick_seeds(const Family& family) {
   if (family.name == "gas_store") return {0, 1, 2, 3};  // the last is a year of hours
-  // On three ranks, the last has blocks that need more fill than on one.
+  // The factors of seed 1009 need more fill on three ranks than on one.
   if (family.name == "congested_grid") return {0, 1, 2, 1009};
   // Few degenerate models are hard. On these the row tests have lagged far behind the norms.
   if (family.name == "tangled_equalities") return {1, 13, 33};

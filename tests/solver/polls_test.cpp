@@ -1,4 +1,4 @@
-// The clock decides where the iterations pause for a poll, so the path must not depend on that.
+// The solver polls for stop requests by the wall clock, so polls must not change the iterates.
 
 #include <string>
 

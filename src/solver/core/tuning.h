@@ -301,7 +301,7 @@ struct Tuning {
     std::int64_t most_recoveries = 20;
     double step_after_recovery = 0.8;
     double share_for_feasibility = 0.125;  ///< of a limit, which `end-feasible` may use
-    double seconds_between_polls = 0.1;    ///< the path does not depend on it; 0 is each iteration
+    double seconds_between_polls = 0.1;    ///< for a stop request; never changes the iterates
   } phases;
 
   /// Attempts to repair the last rows and columns, with the metric fixed.

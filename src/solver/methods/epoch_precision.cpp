@@ -60,7 +60,7 @@ void EpochPrecision::end_run(double residual, const Goal& goal) {
   const bool is_noisy = std::exchange(in_single_run_, false) &&
                         !(std::numeric_limits<float>::epsilon() * length_of_displacement() <=
                           rule.most_noise * residual);
-  // A pause ends only here, since the clock decides where a run is cut into calls of `iterate`.
+  // Floats resume only at a check. In `iterate`, the iteration would depend on the wall clock.
   if (now >= double_until_) double_until_ = 0;
   // A certificate must be more accurate than a float is.
   if (is_noisy || goal.holds_steps)

@@ -37,7 +37,7 @@ class EpochPrecision {
   std::optional<bool> origin_fits_;  // none until the map has been given the origin
   Buffer<float> displacement_;
   bool in_single_run_ = false;     // z is then only a rounded copy of anchor + displacement
-  std::int64_t double_until_ = 0;  // the first check from this iteration on; 0 if not paused
+  std::int64_t double_until_ = 0;  // floats resume at a check from this iteration; 0 if in use
 };
 
 }  // namespace aapdlp
